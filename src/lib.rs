@@ -7,19 +7,36 @@ mod stop;
 
 pub mod model;
 
+pub mod rows;
+
 pub mod exact;
 
 #[doc(hidden)]
 #[allow(unsafe_code)]
-pub mod kernel;
+pub mod vector;
+
+mod context;
+
+pub mod output;
+
+pub mod ledger;
+
+mod minimum;
 
 pub mod enumerate;
 
+pub mod count;
 pub mod cutting;
 pub mod power;
+
+pub mod certificate;
+
 pub mod search;
 
-mod research;
+pub mod input;
+
+pub mod inspect;
+pub mod research;
 
 #[cfg(feature = "store")]
 pub mod store;
@@ -27,11 +44,13 @@ pub mod store;
 #[cfg(feature = "store")]
 pub mod query;
 
-mod formats;
+#[cfg(feature = "store")]
+pub mod report;
 
 #[doc(hidden)]
 pub mod cli;
 
+pub use context::{Context, Meter, Monitor, Task};
 pub use error::{Error, Result};
-pub use kernel::Backend;
 pub use stop::Stop;
+pub use vector::Backend;

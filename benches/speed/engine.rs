@@ -3,8 +3,8 @@
 use divan::Bencher;
 use divan::counter::ItemsCount;
 use wsgdb::enumerate::{Walk, units};
-use wsgdb::kernel::workloads::{Kernel, Workload};
 use wsgdb::model::Class;
+use wsgdb::vector::workloads::{Kernel, Workload};
 use wsgdb::{Backend, Stop, enumerate, exact};
 
 fn backends_and(twin: &str) -> Vec<String> {

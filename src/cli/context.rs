@@ -1,13 +1,13 @@
 //! The flags that every command takes, and what is set up from them.
 
-use std::fmt::Display;
-use std::io::{self, Write};
+use std::io;
+use std::ops::Deref;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::progress::Progress;
+use super::console::Console;
 use crate::{Backend, Error, Result, Stop};
 
 /// How long a command may take to act on Ctrl-C before the process ends without it.
@@ -25,19 +25,17 @@ pub(super) struct GlobalArgs {
     /// Vector instructions to use: auto, avx512, avx2 or portable
     #[arg(long, global = true, env = "WSGDB_BACKEND", default_value = "auto", value_name = "NAME")]
     backend: Backend,
-    /// Show no progress
+    /// Show no progress and no remarks. Warnings still appear
     #[arg(long, short, global = true)]
     quiet: bool,
 }
 
-/// What a command runs in. Rayon's global pool has the threads that were asked for.
+/// What a command runs in. Rayon's global pool has the threads that were asked for, and Ctrl-C and SIGTERM
+/// set the stop flag.
 pub(super) struct Context {
     #[cfg_attr(not(feature = "store"), expect(dead_code))]
     pub db: PathBuf,
-    pub backend: Backend,
-    /// Set by Ctrl-C and SIGTERM.
-    pub stop: Stop,
-    quiet: bool,
+    library: crate::Context,
 }
 
 impl Context {
@@ -46,35 +44,18 @@ impl Context {
             .num_threads(args.threads.map_or(0, usize::from))
             .build_global()
             .map_err(|error| Error::failure(format!("cannot start threads: {error}; lower --threads")))?;
-        let stop = Stop::default();
-        watch_signals(&stop).map_err(|error| Error::io("cannot watch for Ctrl-C", error))?;
-        Ok(Self { db: args.db, backend: args.backend, stop, quiet: args.quiet })
+        let library =
+            crate::Context::default().with_backend(args.backend).with_monitor(Console { quiet: args.quiet });
+        watch_signals(&library.stop).map_err(|error| Error::io("cannot watch for Ctrl-C", error))?;
+        Ok(Self { db: args.db, library })
     }
+}
 
-    /// Shows the progress of `total` steps, of which an earlier run did `done`. `things` names what is tallied.
-    pub fn progress(&self, title: &str, things: &'static str, done: u64, total: u64) -> Progress {
-        Progress::new(title, things, done, total, self.quiet)
-    }
+impl Deref for Context {
+    type Target = crate::Context;
 
-    /// The seed that was given, or a new one that the user is told.
-    pub fn seed(&self, given: Option<u64>) -> u64 {
-        given.unwrap_or_else(|| {
-            let seed = rand::random::<u32>().into();
-            self.note(format_args!("drawn with --seed {seed}"));
-            seed
-        })
-    }
-
-    /// A remark on standard error, which `--quiet` hides.
-    pub fn note(&self, message: impl Display) {
-        if !self.quiet {
-            let _ = writeln!(io::stderr(), "{message}");
-        }
-    }
-
-    /// A warning on standard error, which nothing hides.
-    pub fn warn(&self, message: impl Display) {
-        let _ = writeln!(io::stderr(), "wsgdb: warning: {message}");
+    fn deref(&self) -> &Self::Target {
+        &self.library
     }
 }
 

@@ -10,9 +10,9 @@ use rayon::prelude::*;
 use super::Context;
 use super::output::{OutputArgs, protect};
 use crate::enumerate::{Counts, Walk};
-use crate::formats::ledger::Ledger;
-use crate::formats::output::{Cell, Column, Kind, Output};
+use crate::ledger::count::Ledger;
 use crate::model::Shard;
+use crate::output::{Cell, Column, Kind, Output};
 use crate::{Backend, Error, Result};
 
 /// Count the classes, games and threshold functions of one size, with no store

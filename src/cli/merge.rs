@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::output::{OutputArgs, protect};
 use super::{Context, count};
-use crate::formats::ledger::{self, Ledger};
+use crate::ledger::count::{self as ledger, Ledger};
 use crate::model::Shard;
 use crate::{Error, Result};
 

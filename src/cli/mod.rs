@@ -1,12 +1,13 @@
 //! The command line: one file a subcommand.
 
+mod console;
 mod context;
 mod count;
 mod cutting;
 mod games;
+mod input;
 mod merge;
 mod output;
-mod progress;
 mod research;
 mod search;
 #[cfg(feature = "store")]

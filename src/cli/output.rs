@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::formats::output::{Column, Format, Output};
+use crate::output::{Column, Format, Output};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]

@@ -6,10 +6,10 @@ use super::leaf::Leaf;
 use super::palette::Palette;
 use super::prover::{Prover, Run};
 use super::{Batch, Counts, Unit, Walk};
-use crate::kernel::bits;
-use crate::kernel::relaxation::{MAX_ITEMS, Recipes};
-use crate::kernel::simd::{Job, Simd};
 use crate::model::Member;
+use crate::vector::bits;
+use crate::vector::relaxation::{MAX_ITEMS, Recipes};
+use crate::vector::simd::{Job, Simd};
 use crate::{Error, Result};
 
 impl Walk {

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 
 use super::groups::{Groups, Members, RUN};
 use super::{Unit, Walk, units};
-use crate::kernel::sides::Sides;
-use crate::kernel::simd::{Job, Simd};
+use crate::vector::sides::Sides;
+use crate::vector::simd::{Job, Simd};
 use crate::{Backend, Result, Stop};
 
 /// What there is of one size n.

@@ -6,7 +6,7 @@
 use std::sync::OnceLock;
 
 use super::MAX_ITEMS;
-use crate::kernel::bits;
+use crate::vector::bits;
 use crate::{Error, Result};
 
 /// A set of coalitions without the heaviest voter.

@@ -5,7 +5,7 @@
 
 use super::dominance::{raisable, raised};
 use super::region::Region;
-use crate::kernel::bits;
+use crate::vector::bits;
 
 /// How many families get their keys at once, in vector registers.
 pub const RUN: usize = 64;

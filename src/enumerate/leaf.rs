@@ -5,9 +5,9 @@ use super::groups::{Members, RUN};
 use super::minimal::Least;
 use super::walk::Piece;
 use crate::Backend;
-use crate::kernel::tableau::{LIMIT, Row, SUMMED, TOP, Tableau};
-use crate::kernel::wave::Leaves;
 use crate::model::{Family, Label, Member};
+use crate::vector::tableau::{LIMIT, Row, SUMMED, TOP, Tableau};
+use crate::vector::wave::Leaves;
 
 #[derive(Clone, Copy)]
 pub struct Leaf {

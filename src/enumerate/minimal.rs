@@ -11,9 +11,9 @@ use std::ops::Add;
 
 use super::MAX_ITEMS;
 use super::dominance::Set;
-use crate::kernel::bits;
-use crate::kernel::simd::{Job, Simd};
 use crate::model::{Class, Game};
+use crate::vector::bits;
+use crate::vector::simd::{Job, Simd};
 use crate::{Backend, Error, Result};
 
 /// The label of a class of up to 10 items, in microseconds.

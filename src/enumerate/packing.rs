@@ -1,7 +1,7 @@
 //! Packing the items of one class into as few bins as possible.
 
-use crate::kernel::relaxation::Items;
-use crate::kernel::tableau::SUMMED;
+use crate::vector::relaxation::Items;
+use crate::vector::tableau::SUMMED;
 
 /// Bins, as masks of rows.
 #[derive(Clone, Copy, Default)]

@@ -6,11 +6,11 @@
 use super::leaf::Leaf;
 use super::packing::Packing;
 use super::palette::Palette;
-use crate::kernel::patch::LANES;
-use crate::kernel::relaxation::Relaxation;
-use crate::kernel::simd::{Conditions, Lanes, Simd, WAYS};
-use crate::kernel::tableau::{LIMIT, SUMMED};
 use crate::model::{Member, Value};
+use crate::vector::patch::LANES;
+use crate::vector::relaxation::Relaxation;
+use crate::vector::simd::{Conditions, Lanes, Simd, WAYS};
+use crate::vector::tableau::{LIMIT, SUMMED};
 
 /// The families of a piece, in the order in which they are proven.
 #[derive(Default)]

@@ -1,10 +1,10 @@
 //! A node near the top of the walk: the families that agree on some coalitions.
 
 use super::dominance::{Dominance, Set};
-use crate::kernel::bits;
-use crate::kernel::patch::{FIXED_LANES, LANES};
-use crate::kernel::simd::{Job, Simd};
-use crate::kernel::tableau::{LIMIT, Recipe, SUMMED, TOP, Tableau};
+use crate::vector::bits;
+use crate::vector::patch::{FIXED_LANES, LANES};
+use crate::vector::simd::{Job, Simd};
+use crate::vector::tableau::{LIMIT, Recipe, SUMMED, TOP, Tableau};
 
 /// Invariant: there is a family in the region, and the tableau is optimal for it.
 #[derive(Clone, Debug)]

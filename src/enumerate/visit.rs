@@ -5,10 +5,10 @@ use super::groups::numbered;
 use super::leaf::Leaf;
 use super::{MAX_ITEMS, Unit, Walk};
 use crate::Result;
-use crate::kernel::bits;
-use crate::kernel::simd::{Job, Simd};
-use crate::kernel::tableau::LIMIT;
 use crate::model::Family;
+use crate::vector::bits;
+use crate::vector::simd::{Job, Simd};
+use crate::vector::tableau::LIMIT;
 
 /// One family.
 #[derive(Clone, Copy, Debug)]

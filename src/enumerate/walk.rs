@@ -4,8 +4,8 @@ use super::dominance::Dominance;
 use super::groups::Groups;
 use super::region::{MostEven, Region};
 use super::units::Unit;
-use crate::kernel::bits;
-use crate::kernel::patch::Patch;
+use crate::vector::bits;
+use crate::vector::patch::Patch;
 use crate::{Backend, Result, Stop};
 
 /// Pivots by the fast rule before Bland's takes over. The fast rule seldom needs ten, but it can cycle.

@@ -5,8 +5,8 @@
 //! used, so that the choice is the same on every machine.
 
 use super::node::{Node, Work};
-use crate::kernel::bits;
-use crate::kernel::wide::{LANES, Lanes, Pattern, Set, Simd, profile};
+use crate::vector::bits;
+use crate::vector::wide::{LANES, Lanes, Pattern, Set, Simd, profile};
 
 /// For the amounts that the optimum loses by the ban: of the largest, and of their sum.
 const LOST_AMOUNT: f32 = 8.0;

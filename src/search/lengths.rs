@@ -6,11 +6,11 @@
 use std::array::from_fn;
 
 use super::goal::Goal;
-use crate::kernel::bits;
-use crate::kernel::wide::{
+use crate::model::Class;
+use crate::vector::bits;
+use crate::vector::wide::{
     CONSTANT, Floats, LANES, Lanes, Least, Pattern, RowSums, Simd, Sums, Tableau, Words, dominated, profile,
 };
-use crate::model::Class;
 
 /// The lane of the capacity.
 const CAPACITY: usize = CONSTANT - 1;

@@ -27,8 +27,8 @@ pub(crate) use plan::{Control, Observer, Plan};
 pub(crate) use tally::Tally;
 pub(crate) use walk::Outcome;
 
-use crate::kernel::wide;
 use crate::model::{Entry, Fraction, Shard};
+use crate::vector::wide;
 use crate::{Backend, Error, Result, Stop};
 
 /// The most items of a search.

@@ -4,7 +4,7 @@ use super::goal::Goal;
 use super::lengths::{Implied, Lengths, Solve};
 use super::patterns::{Ban, Patterns};
 use super::prices::Prices;
-use crate::kernel::wide::{Pattern, Simd, dominated, pack, profile};
+use crate::vector::wide::{Pattern, Simd, dominated, pack, profile};
 
 /// The most pivots in one solve. A start from nothing takes some dozens, so more means a cycle.
 const PATIENCE: usize = 200;

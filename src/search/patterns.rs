@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::kernel::wide::{PAGE, Page, Pattern, Set, Simd, profile};
+use crate::vector::wide::{PAGE, Page, Pattern, Set, Simd, profile};
 
 /// The patterns of one page that still matter.
 #[derive(Clone, Copy)]

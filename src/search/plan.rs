@@ -11,8 +11,8 @@ use super::goal::{Bar, Goal};
 use super::units::{Split, Unit};
 use super::walk::{Raise, Shared, Walk};
 use super::{Outcome, Search, Tally};
-use crate::kernel::wide::dispatch;
 use crate::model::{Fraction, Shard};
+use crate::vector::wide::dispatch;
 use crate::{Backend, Error, Result, Stop};
 
 /// The most items for which the largest gap is found in about a second, to start a larger search from.

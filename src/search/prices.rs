@@ -5,7 +5,7 @@
 
 use super::goal::Goal;
 use super::patterns::Patterns;
-use crate::kernel::wide::{CONSTANT, LANES, Lanes, Least, PAGE, Pattern, Simd, Sums, Tableau, profile};
+use crate::vector::wide::{CONSTANT, LANES, Lanes, Least, PAGE, Pattern, Simd, Sums, Tableau, profile};
 
 /// Row `n` of the tableau is the sum of the prices. Its lanes are minus the amounts of the patterns.
 #[derive(Clone, Copy)]

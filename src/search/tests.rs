@@ -4,7 +4,7 @@ use super::goal::Goal;
 use super::node::{Node, Work};
 use super::walk::{Raise, Walk};
 use super::*;
-use crate::kernel::wide::{Job, Simd, dispatch};
+use crate::vector::wide::{Job, Simd, dispatch};
 
 /// A search of one tree whose linear programs give up after this many pivots.
 struct Impatient<'a>(Walk<'a>, usize);
@@ -51,11 +51,11 @@ impl Job for Corrupted {
                 tableau.rows[fault % 12].0[fault / 12 % 16] +=
                     tableau.scale * [-2.0, 1.0, 1e7][fault % 7 % 3];
             }
-            let fits = crate::kernel::bits(pattern).map(|item| lengths[item]).sum::<u32>() <= capacity;
+            let fits = crate::vector::bits(pattern).map(|item| lengths[item]).sum::<u32>() <= capacity;
             assert!(node.decide(&mut work, pattern, fits), "a class was pruned");
         }
         let agrees = |(pattern, fits)| {
-            (crate::kernel::bits::<u32>(pattern).map(|item| lengths[item]).sum::<u32>() <= capacity) == fits
+            (crate::vector::bits::<u32>(pattern).map(|item| lengths[item]).sum::<u32>() <= capacity) == fits
         };
         assert!(node.lengths.decisions().all(agrees));
     }

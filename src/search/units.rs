@@ -12,7 +12,7 @@ use super::goal::Goal;
 use super::node::{Node, Work};
 use super::walk::Shared;
 use crate::Result;
-use crate::kernel::wide::{Job, Simd};
+use crate::vector::wide::{Job, Simd};
 
 /// A subtree.
 pub(super) struct Unit {

@@ -7,8 +7,8 @@ use std::time::Instant;
 use super::branching::Branching;
 use super::goal::{Bar, Goal};
 use super::node::{Node, Work};
-use crate::kernel::wide::{Job, Simd};
 use crate::model::{Class, Entry, Fraction};
+use crate::vector::wide::{Job, Simd};
 use crate::{Error, Result, Stop, exact};
 
 /// The nodes between two looks at the clock and at the other threads: about a millisecond.

@@ -1,7 +1,7 @@
 //! Cutting plans as SVG: a bar for each pattern, to scale.
 
 use crate::cutting::{Pattern, Solution};
-use crate::formats::instances::Job;
+use crate::input::instances::Job;
 
 /// In pixels: the bar and the margins that hold its count and its waste, and the height of a row.
 const BAR: f64 = 900.0;

@@ -4,9 +4,9 @@ use super::Context;
 use super::session::{Sources, spell, with_pulse};
 use crate::cli::output::{OutputArgs, protect};
 use crate::cutting::{Budget, Relaxation, test_irup_from};
-use crate::formats::instances::Job;
-use crate::formats::output::{Column, Kind};
-use crate::formats::text::quoted;
+use crate::input::instances::Job;
+use crate::input::text::quoted;
+use crate::output::{Column, Kind};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]

@@ -2,7 +2,6 @@
 
 #[cfg(feature = "highs")]
 mod drawing;
-pub(super) mod input;
 #[cfg(feature = "highs")]
 mod irup;
 #[cfg(feature = "highs")]

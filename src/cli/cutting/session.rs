@@ -7,12 +7,12 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 
 use super::Context;
-use super::input::InputArgs;
 use crate::Result;
 use crate::cli::context::seconds;
+use crate::cli::input::instances::InputArgs;
 use crate::cutting::Solution;
-use crate::formats::instances::Job;
-use crate::formats::output::{Cell, Column, Kind};
+use crate::input::instances::Job;
+use crate::output::{Cell, Column, Kind};
 
 /// The time between two signs of life.
 const PULSE: Duration = Duration::from_secs(10);

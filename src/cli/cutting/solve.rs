@@ -9,8 +9,8 @@ use super::session::{ANSWER, Sources, answer, spell, with_pulse};
 use super::{Context, drawing};
 use crate::cli::output::{OutputArgs, protect};
 use crate::cutting::{Budget, Relaxation, Solution, solve_watched};
-use crate::formats::instances::Job;
-use crate::formats::output::{Cell, Column, Destination, Kind, Output};
+use crate::input::instances::Job;
+use crate::output::{Cell, Column, Destination, Kind, Output};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]

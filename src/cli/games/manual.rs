@@ -6,7 +6,7 @@ use clap::CommandFactory;
 use itertools::Itertools;
 
 use crate::cli::Cli;
-use crate::formats::output::Destination;
+use crate::output::Destination;
 use crate::{Error, Result};
 
 /// Write the script that completes commands and flags in a shell

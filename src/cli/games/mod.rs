@@ -2,7 +2,6 @@
 
 #[cfg(feature = "store")]
 mod export;
-mod input;
 mod inspect;
 mod manual;
 mod nearest;

@@ -1,11 +1,11 @@
 //! `nearest`: the games whose power is closest to given shares.
 
-use super::input;
 use crate::Result;
 use crate::cli::Context;
+use crate::cli::input::voters as input;
 use crate::cli::output::OutputArgs;
-use crate::formats::output::{Cell, Column, Kind};
-use crate::formats::voters::as_typed;
+use crate::input::voters::as_typed;
+use crate::output::{Cell, Column, Kind};
 use crate::power::{Index, Nearest, Norm};
 
 /// Find the games whose voting power is closest to given shares

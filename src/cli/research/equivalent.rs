@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use super::full_class::{self, View};
-use super::source::SourceArgs;
 use crate::cli::Context;
+use crate::cli::input::source::SourceArgs;
 use crate::cli::output::{OutputArgs, protect};
-use crate::formats::instances::Job;
-use crate::formats::output::{Cell, Column, Kind};
+use crate::input::instances::Job;
 use crate::model::Class;
+use crate::output::{Cell, Column, Kind};
 use crate::research::equivalence::{self, Pair, Witness};
 use crate::{Error, Result};
 

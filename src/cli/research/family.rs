@@ -8,14 +8,14 @@ use itertools::Itertools;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
-use super::source::{SourceArgs, instance_file};
 use crate::cli::Context;
 use crate::cli::context::seconds;
 use crate::cli::cutting::session::{ANSWER, answer, with_pulse};
+use crate::cli::input::source::{SourceArgs, instance_file};
 use crate::cli::output::{OutputArgs, protect};
 use crate::cutting::{self, Instance, Relaxation};
-use crate::formats::output::{Column, Destination, Kind};
 use crate::model::Range;
+use crate::output::{Column, Destination, Kind};
 use crate::research::families;
 use crate::research::full_class::FullClass;
 use crate::research::patterns::Pattern;

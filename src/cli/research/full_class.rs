@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::source::instance_file;
 use crate::cli::Context;
+use crate::cli::input::source::instance_file;
 use crate::cli::output::OutputArgs;
 use crate::cutting::Instance;
-use crate::formats::output::{Column, Destination, Kind, Output};
+use crate::output::{Column, Destination, Kind, Output};
 use crate::research::full_class::{FullClass, Maximal};
 use crate::research::patterns::{Pattern, counts};
 use crate::{Error, Result};

@@ -2,8 +2,8 @@
 
 use super::model::ActionArgs;
 use crate::cli::Context;
-use crate::formats::output::{Cell, Column, Kind, Output, class_columns};
 use crate::model::Fraction;
+use crate::output::{Cell, Column, Kind, Output, class_columns};
 use crate::research::programs::Status;
 use crate::research::programs::max_gap::{self, MaxGap};
 use crate::{Error, Result};

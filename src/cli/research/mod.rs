@@ -8,7 +8,6 @@ mod full_class;
 mod max_gap;
 #[cfg(feature = "highs")]
 mod model;
-mod source;
 
 use super::Context;
 use crate::Result;

@@ -4,15 +4,15 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::max_gap;
-use super::source::SourceArgs;
 use crate::cli::Context;
 use crate::cli::context::seconds;
 use crate::cli::cutting::session::{spell, with_pulse};
+use crate::cli::input::source::SourceArgs;
 use crate::cli::output::protect;
 use crate::cutting::{Budget, Instance};
-use crate::formats::instances::Job;
-use crate::formats::output::{Cell, Column, Compression, Destination, Format, Kind, Output};
-use crate::formats::programs::{Lp, Mps};
+use crate::input::instances::Job;
+use crate::output::{Cell, Column, Compression, Destination, Format, Kind, Output};
+use crate::research::programs::files::{Lp, Mps};
 use crate::research::programs::{Answer, Formulation, Model, Status, arc_flow, gilmore_gomory, subpattern};
 use crate::{Error, Result};
 

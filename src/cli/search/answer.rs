@@ -5,8 +5,8 @@ use std::fmt::Write;
 use crate::Result;
 use crate::cli::Context;
 use crate::cli::output::OutputArgs;
-use crate::formats::output::{Cell, Column, Kind, Output, class_columns};
 use crate::model::{Entry, Shard};
+use crate::output::{Cell, Column, Kind, Output, class_columns};
 use crate::search::{Search, Tally};
 
 const COLUMNS: [Column; 7] = class_columns![Column::new("shard", Kind::Text),];

@@ -5,7 +5,7 @@ use std::path::Path;
 use itertools::Itertools;
 
 use super::answer::command;
-use crate::formats::journal::Record;
+use crate::ledger::journal::Record;
 use crate::model::{Class, Entry, Fraction, Shard};
 use crate::search::{Bar, MAX_ITEMS, Outcome, Plan, Search, Tally};
 use crate::{Error, Result};

@@ -6,7 +6,7 @@ use super::answer;
 use super::ledger::{COLUMNS, Ledger};
 use crate::cli::Context;
 use crate::cli::output::OutputArgs;
-use crate::formats::journal::{self, Journal};
+use crate::ledger::journal::{self, Journal};
 use crate::model::Shard;
 use crate::{Error, Result};
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::formats::output::{Chunk, Column, Kind};
+use crate::output::{Chunk, Column, Kind};
 use crate::power::{Coalitions, Extreme, members};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]

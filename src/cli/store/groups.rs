@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 
 use crate::Result;
 use crate::cli::output::OutputArgs;
-use crate::formats::output::{Cell, Column, Kind, Output};
+use crate::output::{Cell, Column, Kind, Output};
 
 /// The length of the longest bar, in characters.
 const WIDTH: u128 = 40;

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use crate::Result;
 use crate::cli::Context;
 use crate::cli::output::OutputArgs;
-use crate::formats::output::{Cell, Column, Kind, Output};
+use crate::output::{Cell, Column, Kind, Output};
 use crate::store::Store;
 
 pub(super) const COLUMNS: &[Column] = &[

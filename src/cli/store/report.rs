@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use crate::cli::Context;
-use crate::formats::output::Destination;
-use crate::formats::report;
+use crate::output::Destination;
 use crate::query::Query;
+use crate::report;
 use crate::store::Store;
 use crate::{Error, Result};
 

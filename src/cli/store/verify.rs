@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 
 use crate::cli::Context;
-use crate::formats::output::Destination;
 use crate::model::Entry;
+use crate::output::Destination;
 use crate::query::{Query, sample_ranks};
 use crate::store::Store;
 use crate::{Error, Result, exact};

@@ -1,6 +1,7 @@
 //! Integer programs for cutting stock, and for the largest gap.
 
 pub(crate) mod arc_flow;
+pub(crate) mod files;
 pub(crate) mod gilmore_gomory;
 pub(crate) mod max_gap;
 mod model;

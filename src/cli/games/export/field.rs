@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use itertools::Itertools;
 
-use crate::formats::output::{Cell, Chunk, Column, Kind};
 use crate::model::Fraction;
+use crate::output::{Cell, Chunk, Column, Kind};
 use crate::power::{Coalitions, Extreme, StoredGame, members, properties};
 use crate::{Result, Stop};
 

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::{Row, sets, wants};
-use crate::formats::output::{Cell, Column, Kind, class_columns};
 use crate::model::{Class, Fraction, Game};
+use crate::output::{Cell, Column, Kind, class_columns};
 use crate::power::{Coalitions, Extreme, MinimumSum, label};
 use crate::{Result, Stop, exact};
 

@@ -7,9 +7,9 @@ use num_traits::{ToPrimitive, Zero};
 
 use super::{Row, class, sets, wants};
 use crate::cli::Context;
-use crate::formats::output::{Cell, Column, Kind};
-use crate::formats::voters::{Body, as_typed};
+use crate::input::voters::{Body, as_typed};
 use crate::model::{Class, Game};
+use crate::output::{Cell, Column, Kind};
 use crate::power::{Coalitions, Extreme, Indices, MAX_LISTED, MinimumSum, label, members, properties};
 use crate::{Result, Stop};
 

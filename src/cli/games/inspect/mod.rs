@@ -6,12 +6,12 @@ mod game;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::input;
 use crate::cli::Context;
+use crate::cli::input::voters as input;
 use crate::cli::output::OutputArgs;
-use crate::formats::output::{Cell, Column, Format, Kind};
-use crate::formats::text::{Text, quoted};
-use crate::formats::voters::{Body, Quota, Subject, subjects};
+use crate::input::text::{Text, quoted};
+use crate::input::voters::{Body, Quota, Subject, subjects};
+use crate::output::{Cell, Column, Format, Kind};
 use crate::power::MAX_LISTED;
 use crate::{Error, Result};
 

@@ -1,0 +1,1 @@
+//! The checker of the certificates that a search writes.

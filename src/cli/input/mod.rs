@@ -1,0 +1,5 @@
+//! The flags that say how to read what a user brings.
+
+pub(super) mod instances;
+pub(super) mod source;
+pub(super) mod voters;

@@ -1,0 +1,50 @@
+//! Reading the instance that a research command starts from, and writing the one that it makes.
+
+use std::path::Path;
+
+use itertools::Itertools;
+
+use crate::cli::input::instances::InputArgs;
+use crate::cutting::Instance;
+use crate::input::instances::Job;
+use crate::{Error, Result};
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct SourceArgs {
+    /// The instance to take from a file that holds several
+    #[arg(long, value_name = "NAME")]
+    pick: Option<String>,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+impl SourceArgs {
+    /// All instances of a source, or the one that was picked.
+    pub fn all(&self, source: &Path) -> Result<Vec<Job>> {
+        let jobs = self.input.read(source)?;
+        let Some(pick) = self.pick.as_ref().filter(|_| jobs.len() > 1) else { return Ok(jobs) };
+        let missing = format!("{} has no instance `{pick}`; it has {}", source.display(), names(&jobs));
+        Ok(vec![jobs.into_iter().find(|job| job.name == *pick).ok_or_else(|| Error::input(missing))?])
+    }
+
+    pub fn one(&self, source: &Path) -> Result<Job> {
+        let mut jobs = self.all(source)?;
+        if jobs.len() > 1 {
+            let (source, count, names) = (source.display(), jobs.len(), names(&jobs));
+            return Err(Error::input(format!("{source} holds {count} instances; --pick one of {names}")));
+        }
+        Ok(jobs.remove(0))
+    }
+}
+
+fn names(jobs: &[Job]) -> String {
+    let names = jobs.iter().take(5).map(|job| job.name.escape_debug()).join(", ");
+    if jobs.len() > 5 { names + " and more" } else { names }
+}
+
+/// An instance in BPPLIB's cutting stock format.
+pub(in crate::cli) fn instance_file(instance: &Instance) -> String {
+    let pieces = instance.lengths().iter().zip(instance.demands());
+    let lines = pieces.map(|(length, demand)| format!("{length} {demand}\n")).join("");
+    format!("{}\n{}\n{lines}", instance.lengths().len(), instance.capacity())
+}

@@ -1,0 +1,1 @@
+//! Counts of one size, with ledgers and rechecks.

@@ -1,0 +1,94 @@
+//! Many games or classes: one a line, or the rows that this program wrote in another text format.
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+use serde_json::value::RawValue;
+
+use crate::Result;
+use crate::input::text::{Table, Text, heading};
+
+/// The columns that make a game, and those that make a class.
+const COLUMNS: [&str; 4] = ["quota", "weights", "capacity", "lengths"];
+
+/// Each game or class in the notation that people type, with the number of its line.
+pub(crate) fn subjects(text: &Text) -> Result<Vec<(usize, String)>> {
+    let first = text.lines().next().map_or("", |(_, line)| line);
+    let is_header = |line: &str| {
+        let titles = line.split([',', ';', '\t', ' ']).map(heading).collect_vec();
+        typed(|name| titles.iter().any(|title| title == name).then(String::new)).is_some()
+    };
+    let rows: Vec<(usize, Option<String>)> = if first.starts_with('{') {
+        text.lines().map(|(number, line)| (number, from_json(line))).collect()
+    } else if is_header(first) && !first.contains([',', ';', '\t']) {
+        from_aligned(text)
+    } else if text.lines().take(5).any(|(_, line)| is_header(line)) {
+        from_delimited(text)?
+    } else if first.starts_with(|letter: char| letter.is_ascii_lowercase()) && !first.contains([':', ';']) {
+        from_blocks(text).unwrap_or_else(|| from_lines(text))
+    } else {
+        from_lines(text)
+    };
+    if rows.is_empty() {
+        return Err(text.error(text.content.lines().count(), "the input ends before any game or class"));
+    }
+    let complete = |(line, row): (usize, Option<String>)| {
+        Ok((
+            line,
+            row.ok_or_else(|| text.error(line, "a row needs quota and weights, or capacity and lengths"))?,
+        ))
+    };
+    rows.into_iter().map(complete).collect()
+}
+
+/// The notation for the row in which `cell` finds the cell of a column.
+fn typed(cell: impl Fn(&str) -> Option<String>) -> Option<String> {
+    let game = || Some(format!("[{};{}]", cell("quota")?, cell("weights")?));
+    game().or_else(|| Some(format!("{}:{}", cell("capacity")?, cell("lengths")?)))
+}
+
+fn from_lines(text: &Text) -> Vec<(usize, Option<String>)> {
+    text.lines().map(|(number, line)| (number, Some(line.to_owned()))).collect()
+}
+
+fn from_json(line: &str) -> Option<String> {
+    let row: HashMap<String, &RawValue> = serde_json::from_str(line).ok()?;
+    let digits = |value: &str| value.replace(['[', ']', '"'], "");
+    typed(|name| row.get(name).map(|value| value.get()).filter(|value| *value != "null").map(digits))
+}
+
+/// Cells are two or more spaces apart, and the items of a list one.
+fn from_aligned(text: &Text) -> Vec<(usize, Option<String>)> {
+    let mut lines = text.lines();
+    let titles = lines.next().map_or("", |(_, line)| line).split_whitespace().map(heading).collect_vec();
+    let row = |line: &str| {
+        let cells = line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).collect_vec();
+        let cell = |name: &str| Some(cells[titles.iter().position(|title| title == name)?].to_owned());
+        (cells.len() == titles.len()).then(|| typed(cell)).flatten()
+    };
+    lines.map(|(number, line)| (number, row(line))).collect()
+}
+
+fn from_delimited(text: &Text) -> Result<Vec<(usize, Option<String>)>> {
+    let table = Table::parse(text, &COLUMNS)?;
+    let places: Vec<Option<usize>> = COLUMNS.iter().map(|name| table.column(&[name])).try_collect()?;
+    let place = |name: &str| places[COLUMNS.iter().position(|column| *column == name)?];
+    Ok(table
+        .rows
+        .iter()
+        .map(|row| (row.line, typed(|name| Some(row.cell(place(name)?).to_owned()))))
+        .collect())
+}
+
+/// Blocks of `name  value` lines, where a value goes on in indented lines. `None` if the first is not one.
+fn from_blocks(text: &Text) -> Option<Vec<(usize, Option<String>)>> {
+    let lines = (1..).zip(text.content.lines()).collect_vec();
+    let block = |lines: &[(usize, &str)]| {
+        let fields = lines.chunk_by(|_, (_, next)| next.starts_with(' '));
+        let fields = fields.map(|field| field.iter().map(|(_, line)| line.trim()).join(" ")).collect_vec();
+        let value = |field: &str, name: &str| Some(field.strip_prefix(name)?.strip_prefix("  ")?.to_owned());
+        (lines[0].0, typed(|name| fields.iter().find_map(|field| value(field, name))))
+    };
+    let blocks = lines.split(|(_, line)| line.trim().is_empty()).filter(|lines| !lines.is_empty());
+    Some(blocks.map(block).collect_vec()).filter(|rows| rows.first().is_some_and(|(_, row)| row.is_some()))
+}

@@ -1,0 +1,1 @@
+//! All about one class or game.

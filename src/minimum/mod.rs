@@ -1,0 +1,1 @@
+//! Least representations: labels of classes, and minimal weights of games.

@@ -1,0 +1,156 @@
+//! Typed rows: the form in which the library hands its answers to a front end.
+//!
+//! ```
+//! use wsgdb::rows::{Cell, Column, Kind};
+//!
+//! let column = Column::new("weights", Kind::INTS);
+//! let cell = Cell::from(vec![2, 1, 1]);
+//! assert_eq!(column.kind, Kind::List(&Kind::Int));
+//! assert_eq!(cell, Cell::List(vec![2.into(), 1.into(), 1.into()]));
+//! ```
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+
+use crate::model::{Class, Fraction, Game};
+
+/// What a column holds. Any cell may also be missing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// An integer that fits an `i64`.
+    Int,
+    /// An integer of any size. Parquet has no such type, and gets the digits as text.
+    BigInt,
+    /// A fraction whose parts fit an `i64`.
+    Fraction,
+    /// A fraction of any size.
+    BigFraction,
+    /// A measurement or a rounded value, never an answer.
+    Float,
+    /// A truth value.
+    Bool,
+    /// Text.
+    Text,
+    /// A list of values of one kind.
+    List(&'static Kind),
+}
+
+impl Kind {
+    /// A list of integers.
+    pub const INTS: Self = Self::List(&Self::Int);
+    /// A list of lists of integers.
+    pub const INT_LISTS: Self = Self::List(&Self::INTS);
+
+    /// The kind of the innermost values, and how many lists are around them.
+    pub(crate) fn innermost(self) -> (Self, usize) {
+        match self {
+            Self::List(item) => (item.innermost().0, item.innermost().1 + 1),
+            scalar => (scalar, 0),
+        }
+    }
+
+    pub(crate) fn is_number(self) -> bool {
+        !matches!(self, Self::Bool | Self::Text | Self::List(_))
+    }
+
+    pub(crate) fn is_fraction(self) -> bool {
+        matches!(self, Self::Fraction | Self::BigFraction)
+    }
+}
+
+/// A column. Its name has only lower-case letters, digits and `_`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Column {
+    /// Its heading in every format.
+    pub name: &'static str,
+    /// What its cells hold.
+    pub kind: Kind,
+}
+
+impl Column {
+    /// The column with this name and kind.
+    pub const fn new(name: &'static str, kind: Kind) -> Self {
+        Self { name, kind }
+    }
+}
+
+/// The six columns that describe a class, as `query` has them, and then these.
+macro_rules! class_columns {
+    ($($more:expr),* $(,)?) => {
+        [
+            Column::new("n", Kind::Int),
+            Column::new("capacity", Kind::Int),
+            Column::new("lengths", Kind::INTS),
+            Column::new("z_d", Kind::Int),
+            Column::new("z_c", Kind::Fraction),
+            Column::new("gap", Kind::Fraction),
+            $($more),*
+        ]
+    };
+}
+pub(crate) use class_columns;
+
+/// An owned value, made with `.into()` from numbers, text, options, vectors and slices.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Cell {
+    /// No value, such as the gap of a game that is no class.
+    Missing,
+    /// An integer or a fraction. The column says which.
+    Exact(BigRational),
+    /// A measurement or a rounded value.
+    Float(f64),
+    /// A truth value.
+    Bool(bool),
+    /// Text.
+    Text(String),
+    /// A list.
+    List(Vec<Cell>),
+}
+
+macro_rules! cells_from {
+    ($($($source:ty),+ => |$value:ident| $cell:expr;)+) => {
+        $($(impl From<$source> for Cell {
+            fn from($value: $source) -> Self {
+                $cell
+            }
+        })+)+
+    };
+}
+
+cells_from! {
+    u8, u16, u32, u64, u128, usize, i32, i64, i128 => |value| BigInt::from(value).into();
+    num_bigint::BigUint => |value| BigInt::from(value).into();
+    BigInt => |value| Self::Exact(value.into());
+    BigRational => |value| Self::Exact(value);
+    Fraction => |value| Self::Exact(BigRational::new((*value.numer()).into(), (*value.denom()).into()));
+    f64 => |value| Self::Float(value);
+    bool => |value| Self::Bool(value);
+    String => |value| Self::Text(value);
+    &str, &Class, &Game => |value| Self::Text(value.to_string());
+}
+
+impl<T: Into<Cell>> From<Option<T>> for Cell {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Missing, Into::into)
+    }
+}
+
+impl<T: Into<Cell>> FromIterator<T> for Cell {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        Self::List(items.into_iter().map(Into::into).collect())
+    }
+}
+
+impl<T: Into<Cell>> From<Vec<T>> for Cell {
+    fn from(items: Vec<T>) -> Self {
+        items.into_iter().collect()
+    }
+}
+
+impl<T: Into<Cell> + Clone> From<&[T]> for Cell {
+    fn from(items: &[T]) -> Self {
+        items.iter().cloned().collect()
+    }
+}
