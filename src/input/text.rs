@@ -4,9 +4,6 @@ mod notation;
 mod table;
 
 use std::fmt::Display;
-use std::fs::File;
-use std::io::{self, Read};
-use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use itertools::Itertools;
@@ -14,9 +11,6 @@ use itertools::Itertools;
 use crate::{Error, Result};
 pub(crate) use notation::{Notation, is_number};
 pub(crate) use table::{Row, Table, heading};
-
-/// The largest file that is read.
-const MAX_BYTES: u64 = 64 << 20;
 
 /// The decoded content of a file. Its lines end in `\n`, and its spaces, digits and minus signs are ASCII.
 pub(crate) struct Text {
@@ -28,23 +22,6 @@ pub(crate) struct Text {
 }
 
 impl Text {
-    /// Reads a file, or standard input if the path is `-`.
-    pub fn read(path: &Path) -> Result<Self> {
-        let piped = path == Path::new("-");
-        let source = if piped { "standard input".to_owned() } else { path.display().to_string() };
-        let mut bytes = Vec::new();
-        let outcome = if piped {
-            io::stdin().take(MAX_BYTES + 1).read_to_end(&mut bytes)
-        } else {
-            File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
-        };
-        outcome.map_err(|error| Error::input(format!("cannot read {source}: {error}")))?;
-        if bytes.len() as u64 > MAX_BYTES {
-            return Err(Error::input(format!("{source} is past the limit of {} MiB", MAX_BYTES >> 20)));
-        }
-        Self::decode(&source, &bytes)
-    }
-
     /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and anything else as Windows-1252.
     pub fn decode(source: &str, bytes: &[u8]) -> Result<Self> {
         let refuse = |why: &str| Err(Error::input(format!("{source} {why}")));

@@ -5,15 +5,16 @@ use std::path::Path;
 use num_rational::BigRational;
 use num_traits::Signed;
 
-use crate::Result;
-use crate::input::instances::{self, Format, Job, Options};
+use crate::input::instances::is_class;
 use crate::input::text::Notation;
+use crate::input::{InstanceFormat, InstanceOptions, Job, Source, read_instances};
+use crate::{Context, Result};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct InputArgs {
     /// The format of the input [default: detected]
     #[arg(long, value_name = "FORMAT")]
-    input_format: Option<Format>,
+    input_format: Option<InstanceFormat>,
     /// The length of the stock, for a table or JSON file that does not give it
     #[arg(long, value_name = "L", value_parser = capacity, allow_negative_numbers = true)]
     capacity: Option<BigRational>,
@@ -24,10 +25,24 @@ pub(in crate::cli) struct InputArgs {
 
 impl InputArgs {
     /// The instances of a file, of standard input (`-`), or the class that `source` spells. There is at least one.
-    pub fn read(&self, source: &Path) -> Result<Vec<Job>> {
-        let options =
-            Options { format: self.input_format, capacity: self.capacity.clone(), kerf: self.kerf.clone() };
-        instances::read(source, &options)
+    pub fn jobs(&self, path: &Path, context: &Context) -> Result<Vec<Job>> {
+        let mut options = InstanceOptions {
+            format: self.input_format,
+            capacity: self.capacity.clone(),
+            kerf: self.kerf.clone(),
+        };
+        let source = match path.to_str().filter(|typed| is_class(typed) && !path.exists()) {
+            Some(typed) => {
+                options.format = Some(InstanceFormat::Class);
+                Source::new("the class", typed)?
+            }
+            None => Source::open(path)?,
+        };
+        read_instances(&source, &options, context)
+    }
+
+    pub fn read(&self, path: &Path) -> Result<Vec<Job>> {
+        self.jobs(path, &Context::default())
     }
 }
 

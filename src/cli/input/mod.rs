@@ -2,4 +2,5 @@
 
 pub(super) mod instances;
 pub(super) mod source;
+pub(super) mod table;
 pub(super) mod voters;

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::cli::input::instances::InputArgs;
 use crate::cutting::Instance;
 use crate::input::instances::Job;
-use crate::{Error, Result};
+use crate::{Context, Error, Result};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct SourceArgs {
@@ -20,15 +20,24 @@ pub(in crate::cli) struct SourceArgs {
 
 impl SourceArgs {
     /// All instances of a source, or the one that was picked.
-    pub fn all(&self, source: &Path) -> Result<Vec<Job>> {
-        let jobs = self.input.read(source)?;
+    pub fn jobs(&self, source: &Path, context: &Context) -> Result<Vec<Job>> {
+        let jobs = self.input.jobs(source, context)?;
         let Some(pick) = self.pick.as_ref().filter(|_| jobs.len() > 1) else { return Ok(jobs) };
         let missing = format!("{} has no instance `{pick}`; it has {}", source.display(), names(&jobs));
         Ok(vec![jobs.into_iter().find(|job| job.name == *pick).ok_or_else(|| Error::input(missing))?])
     }
 
+    pub fn all(&self, source: &Path) -> Result<Vec<Job>> {
+        self.jobs(source, &Context::default())
+    }
+
     pub fn one(&self, source: &Path) -> Result<Job> {
-        let mut jobs = self.all(source)?;
+        self.job(source, &Context::default())
+    }
+
+    /// The only instance of a source, or the one that was picked.
+    pub fn job(&self, source: &Path, context: &Context) -> Result<Job> {
+        let mut jobs = self.jobs(source, context)?;
         if jobs.len() > 1 {
             let (source, count, names) = (source.display(), jobs.len(), names(&jobs));
             return Err(Error::input(format!("{source} holds {count} instances; --pick one of {names}")));

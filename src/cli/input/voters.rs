@@ -3,10 +3,12 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
+use super::table::TableArgs;
 use crate::cli::Context;
 use crate::cli::output::{OutputArgs, protect};
 use crate::input::text::Text;
 use crate::input::voters::Voters;
+use crate::input::{Electorate, Source, read_electorates};
 use crate::{Error, Result};
 
 /// Refuses to write over a file that the arguments name.
@@ -15,7 +17,7 @@ pub(in crate::cli) fn protect_from(words: &[String], output: &OutputArgs) -> Res
 }
 
 /// The file that the arguments name, if they do. No argument stands for standard input.
-pub(in crate::cli) fn file(words: &[String], context: &Context) -> Result<Option<Text>> {
+pub(in crate::cli) fn source(words: &[String]) -> Result<Option<Source>> {
     let looks_like_file = |word: &str| {
         let has_extension = word.rsplit_once('.').is_some_and(|(_, end)| {
             !end.is_empty() && end.chars().all(|letter| letter.is_ascii_alphabetic())
@@ -30,12 +32,27 @@ pub(in crate::cli) fn file(words: &[String], context: &Context) -> Result<Option
         [word] if !word.is_empty() && (looks_like_file(word) || Path::new(word).exists()) => Path::new(word),
         _ => return Ok(None),
     };
-    let text = Text::read(path)?;
-    if text.guessed_encoding {
-        context
-            .warn(format!("{} is not Unicode, and was read as Windows-1252; check any names", text.source));
+    Source::open(path).map(Some)
+}
+
+/// The voters that the arguments list, or those of the table that they name.
+pub(in crate::cli) fn electorates(
+    words: &[String],
+    table: &TableArgs,
+    what: &str,
+    context: &Context,
+) -> Result<Vec<Electorate>> {
+    match source(words)? {
+        Some(source) => read_electorates(&source, what, &table.options(), context),
+        None if table.is_given() => {
+            Err(Error::input("--column and the other flags for tables need a file, but no file was given"))
+        }
+        None => Ok(vec![Electorate::parse(&words.join(" "), what)?]),
     }
-    Ok(Some(text))
+}
+
+pub(in crate::cli) fn file(words: &[String], context: &Context) -> Result<Option<Text>> {
+    source(words)?.map(|source| source.text(context)).transpose()
 }
 
 /// The numbers that the arguments list, or those in a column of the file that they name.

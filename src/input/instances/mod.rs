@@ -6,21 +6,21 @@ mod sheet;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
-
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
+use self::{InstanceFormat as Format, InstanceOptions as Options};
+use super::Source;
 use super::text::Text;
 use crate::cutting::Instance;
 use crate::model::Class;
-use crate::{Error, Result};
+use crate::{Context, Error, Result};
 
 /// A format of instance files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Format {
+pub enum InstanceFormat {
     /// BPPLIB: the item count, the capacity, then one length a line
     Bpp,
     /// BPPLIB: the count of lengths, the capacity, then `length demand` lines
@@ -41,7 +41,9 @@ pub(crate) enum Format {
 
 /// What the user says about a file.
 #[derive(Clone, Default)]
-pub(crate) struct Options {
+#[non_exhaustive]
+pub struct InstanceOptions {
+    /// The format, if it is not to be detected.
     pub format: Option<Format>,
     /// The length of the stock, for a file that does not give it.
     pub capacity: Option<BigRational>,
@@ -50,16 +52,37 @@ pub(crate) struct Options {
 }
 
 /// An instance from a file, scaled to whole numbers.
-pub(crate) struct Job {
+pub struct Job {
+    /// The name that the file gives it, or else the name of the file.
     pub name: String,
     /// Its capacity and each of its lengths include one kerf, which is the same as a kerf between pieces.
     pub instance: Instance,
     /// How many of the instance's units make one of the file's.
     scale: BigInt,
     kerf: u64,
+    parts: Vec<Vec<Part>>,
+}
+
+/// Pieces of one length that a cut list calls by one name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Part {
+    /// The name, which is empty for pieces that have none.
+    pub name: String,
+    /// How many are wanted.
+    pub demand: u64,
 }
 
 impl Job {
+    /// The parts that make up the demand for `instance.lengths()[item]`, or none if the file names no part.
+    pub fn parts(&self, item: usize) -> &[Part] {
+        self.parts.get(item).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether the file names any part.
+    pub fn has_parts(&self) -> bool {
+        !self.parts.is_empty()
+    }
+
     /// What a bin loses, to its offcut and to the saw, in the instance's units.
     #[cfg(feature = "highs")]
     pub fn waste(&self, pattern: &crate::cutting::Pattern) -> u64 {
@@ -83,14 +106,9 @@ impl Job {
     }
 }
 
-/// Reads the instances of a file, of standard input (`-`), or the class that `source` spells.
-pub(crate) fn read(source: &Path, options: &Options) -> Result<Vec<Job>> {
-    if let Some(typed) = source.to_str().filter(|typed| is_class(typed) && !source.exists()) {
-        let text = Text::decode("the class", typed.as_bytes())?;
-        return parse(&text, typed, &Options { format: Some(Format::Class), ..options.clone() });
-    }
-    let stem = source.file_stem().filter(|&stem| stem != "-").map_or("stdin".into(), |s| s.to_string_lossy());
-    parse(&Text::read(source)?, &stem, options)
+/// Reads the instances of a file. There is at least one.
+pub fn read_instances(source: &Source, options: &InstanceOptions, context: &Context) -> Result<Vec<Job>> {
+    parse(&source.text(context)?, &source.stem, options)
 }
 
 /// Reads the instances of a text. Those without a name are called `stem`, with a number if there are several.
@@ -109,7 +127,7 @@ pub(crate) fn parse(text: &Text, stem: &str, options: &Options) -> Result<Vec<Jo
     (1..).zip(drafts).map(|(at, draft)| draft.finish(text, name(at), options)).collect()
 }
 
-fn is_class(line: &str) -> bool {
+pub(crate) fn is_class(line: &str) -> bool {
     let digits = |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
     line.split_once(':').is_some_and(|(capacity, _)| digits(capacity.trim()))
 }
@@ -229,7 +247,7 @@ impl Draft {
         }
         let instance = Instance::located(units(&capacity.value) + kerf, pieces)
             .map_err(|(at, cause)| text.error(at.map_or(self.line, |at| self.pieces[at].0.line), cause))?;
-        Ok(Job { name: self.name.unwrap_or(unnamed), instance, scale, kerf })
+        Ok(Job { name: self.name.unwrap_or(unnamed), instance, scale, kerf, parts: Vec::new() })
     }
 }
 
@@ -245,7 +263,7 @@ impl Number {
 }
 
 /// A number as a decimal if it has one, and as a fraction otherwise.
-fn decimal(value: &BigRational) -> String {
+pub(crate) fn decimal(value: &BigRational) -> String {
     let mut power = BigInt::one();
     for places in 0..=value.denom().bits() as usize {
         if (&power % value.denom()).is_zero() {
