@@ -7,13 +7,13 @@ use crate::model::{Family, Label, Member, Value};
 pub struct Batch {
     /// The regular families, in the order of the walk. Their labels are read off their weights.
     pub families: Vec<Family>,
-    /// For each family and member number, a position in `palette`.
+    /// For each family and member number, a position in `values`.
     /// It is [`Batch::ABSENT`] for just the members that [`Family::classes`] leaves out.
     pub codes: Vec<[u16; Member::LIMIT]>,
-    /// The classes of irregular families, each with its position in `palette`.
+    /// The classes of irregular families, each with its position in `values`.
     pub explicit: Vec<(Label, u16)>,
     /// Distinct values, in no particular order. Some may be unused.
-    pub palette: Vec<Value>,
+    pub values: Vec<Value>,
 }
 
 impl Batch {

@@ -28,7 +28,7 @@ impl Walk {
         let (mut batch, mut taken, mut palette, mut tally) =
             (Batch::default(), 0, Palette::default(), Tally::new(n));
         let mut flush = |batch: &mut Batch, palette: &Palette| {
-            batch.palette.clone_from(&palette.values);
+            batch.values.clone_from(&palette.values);
             sink(batch)?;
             batch.families.clear();
             batch.codes.clear();

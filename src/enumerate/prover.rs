@@ -9,7 +9,7 @@ use super::palette::Palette;
 use crate::model::{Member, Value};
 use crate::vector::patch::LANES;
 use crate::vector::relaxation::Relaxation;
-use crate::vector::simd::{Conditions, Lanes, Simd, WAYS};
+use crate::vector::simd::{Conditions, Line, Simd, WAYS};
 use crate::vector::tableau::{LIMIT, SUMMED};
 
 /// The families of a piece, in the order in which they are proven.
@@ -52,7 +52,7 @@ impl<S: Simd> Prover<S> {
     #[inline(always)]
     pub fn new(simd: S, n: usize, member: Member, coalitions: &[u16]) -> Self {
         let (voter, all) = (member.voter(), (2 << n) - 1);
-        let (mut patterns, mut lanes) = (Lanes::default(), [LANES as u8; 1 << (SUMMED - 1)]);
+        let (mut patterns, mut lanes) = (Line::default(), [LANES as u8; 1 << (SUMMED - 1)]);
         for (lane, &coalition) in coalitions.iter().enumerate() {
             let agrees = (coalition >> voter & 1 == 1) == member.joins();
             let coalition = if agrees { coalition } else { all ^ coalition };

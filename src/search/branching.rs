@@ -5,8 +5,9 @@
 //! used, so that the choice is the same on every machine.
 
 use super::node::{Node, Work};
-use crate::vector::bits;
-use crate::vector::wide::{LANES, Lanes, Pattern, Set, Simd, profile};
+use super::pattern::{Pattern, profile};
+use super::window::Set;
+use crate::vector::{LANES, Lanes, Simd, bits, kernel};
 
 /// For the amounts that the optimum loses by the ban: of the largest, and of their sum.
 const LOST_AMOUNT: f32 = 8.0;
@@ -46,61 +47,57 @@ impl Branching {
     /// An open pattern, if there is one.
     #[inline(always)]
     pub fn choose<S: Simd>(&self, work: &mut Work<S>, node: &Node) -> Option<Pattern> {
-        work.simd.enter(
-            #[inline(always)]
-            || {
-                let (simd, n, list) = (work.simd, work.goal.n, &mut work.list);
-                // Only a pattern that costs a whole bin can be in the way of higher prices.
-                let (prices, one) = node.prices.current(simd, n);
-                list.clear();
-                for (page, status) in node.patterns.pages() {
-                    let mut dearest = Set::default();
-                    for (vector, &words) in page.vectors().iter().enumerate() {
-                        dearest.add(vector, simd.equal(prices.of(simd, words), simd.splat(one)));
-                    }
-                    page.list(dearest & status.open, list);
+        kernel!(work.simd, {
+            let (simd, n, list) = (work.simd, work.goal.n, &mut work.list);
+            // Only a pattern that costs a whole bin can be in the way of higher prices.
+            let (prices, one) = node.prices.current(simd, n);
+            list.clear();
+            for (page, status) in node.patterns.pages() {
+                let mut dearest = Set::default();
+                for (vector, &words) in page.vectors().iter().enumerate() {
+                    dearest.add(vector, simd.equal(prices.of(simd, words), simd.splat(one)));
                 }
-                let (lengths, capacity) = node.lengths.vertex(simd, n);
-                let item = if node.prices.room(&work.goal) > 0.0 { ITEM } else { ITEM_AT_BOUND };
-                let (zero, used) = (simd.splat(0.0), node.prices.used(simd, n));
-                let most_reach = REACH * rough_log2(node.patterns.open_count());
-                let (mut best, mut choice) = (f32::MIN, 0);
-                for chunk in list.chunks(LANES) {
-                    let (mut words, mut profiles) = (Lanes([0; LANES]), Lanes([u64::MAX; LANES]));
-                    for (lane, &pattern) in chunk.iter().enumerate() {
-                        (words.0[lane], profiles.0[lane]) = (pattern, profile(pattern));
-                    }
-                    let (mut sum, mut largest) = (zero, zero);
-                    for lane in bits(used) {
-                        let (profile, amount) = node.prices.usage(n, lane);
-                        let lost = simd.select(simd.compare(&profiles, profile).0, simd.splat(amount), zero);
-                        (sum, largest) = (simd.add(sum, lost), simd.max(largest, lost));
-                    }
-                    let length = simd.div(lengths.of(simd, words), simd.splat(capacity));
-                    let excess =
-                        simd.mul(simd.splat(EXCESS), simd.max(simd.sub(length, simd.splat(1.0)), zero));
-                    let lost = simd.mul(simd.splat(LOST_AMOUNT), simd.add(sum, largest));
-                    let scores = simd.add(simd.add(lost, excess), simd.mul(simd.splat(LENGTH), length));
-                    for lane in bits(simd.less(zero, sum)) {
-                        let pattern = words.0[lane % LANES];
-                        let history = HISTORY * self.history[pattern as usize];
-                        let score = scores.0[lane % LANES] + history - item * pattern.count_ones() as f32;
-                        if score + most_reach > best {
-                            let score = score
-                                + REACH * rough_log2(node.patterns.open_above(profiles.0[lane % LANES]));
-                            choice = if score > best { pattern } else { choice };
-                            best = best.max(score);
-                        }
+                page.list(dearest & status.open, list);
+            }
+            let (lengths, capacity) = node.lengths.vertex(simd, n);
+            let item = if node.prices.room(&work.goal) > 0.0 { ITEM } else { ITEM_AT_BOUND };
+            let (zero, used) = (simd.splat(0.0), node.prices.used(simd, n));
+            let most_reach = REACH * rough_log2(node.patterns.open_count());
+            let (mut best, mut choice) = (f32::MIN, 0);
+            for chunk in list.chunks(LANES) {
+                let (mut words, mut profiles) = (Lanes([0; LANES]), Lanes([u64::MAX; LANES]));
+                for (lane, &pattern) in chunk.iter().enumerate() {
+                    (words.0[lane], profiles.0[lane]) = (pattern, profile(pattern));
+                }
+                let (mut sum, mut largest) = (zero, zero);
+                for lane in bits(used) {
+                    let (profile, amount) = node.prices.usage(n, lane);
+                    let lost = simd.select(simd.compare(&profiles, profile).0, simd.splat(amount), zero);
+                    (sum, largest) = (simd.add(sum, lost), simd.max(largest, lost));
+                }
+                let length = simd.div(lengths.of(simd, words), simd.splat(capacity));
+                let excess = simd.mul(simd.splat(EXCESS), simd.max(simd.sub(length, simd.splat(1.0)), zero));
+                let lost = simd.mul(simd.splat(LOST_AMOUNT), simd.add(sum, largest));
+                let scores = simd.add(simd.add(lost, excess), simd.mul(simd.splat(LENGTH), length));
+                for lane in bits(simd.less(zero, sum)) {
+                    let pattern = words.0[lane % LANES];
+                    let history = HISTORY * self.history[pattern as usize];
+                    let score = scores.0[lane % LANES] + history - item * pattern.count_ones() as f32;
+                    if score + most_reach > best {
+                        let score =
+                            score + REACH * rough_log2(node.patterns.open_above(profiles.0[lane % LANES]));
+                        choice = if score > best { pattern } else { choice };
+                        best = best.max(score);
                     }
                 }
-                if choice != 0 {
-                    return Some(choice);
-                }
-                list.clear();
-                node.patterns.list_open(list);
-                list.get(list.len() / 2).copied()
-            },
-        )
+            }
+            if choice != 0 {
+                return Some(choice);
+            }
+            list.clear();
+            node.patterns.list_open(list);
+            list.get(list.len() / 2).copied()
+        })
     }
 }
 

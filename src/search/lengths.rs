@@ -6,11 +6,10 @@
 use std::array::from_fn;
 
 use super::goal::Goal;
+use super::pattern::{Pattern, profile};
+use super::tableau::{CONSTANT, Least, RowSums, Sums, Tableau};
 use crate::model::Class;
-use crate::vector::bits;
-use crate::vector::wide::{
-    CONSTANT, Floats, LANES, Lanes, Least, Pattern, RowSums, Simd, Sums, Tableau, Words, dominated, profile,
-};
+use crate::vector::{Floats, LANES, Lanes, Simd, bits, dominated, kernel};
 
 /// The lane of the capacity.
 const CAPACITY: usize = CONSTANT - 1;
@@ -70,7 +69,7 @@ pub(super) struct Lengths {
     tableau: Tableau,
     basis: [Rule; LANES],
     /// Filled up with the empty pattern.
-    decisions: Vec<Words>,
+    decisions: Vec<Lanes<u32>>,
     count: usize,
 }
 
@@ -144,33 +143,30 @@ impl Lengths {
     /// The dual simplex method, with at most `patience` pivots.
     #[inline(always)]
     pub fn solve<S: Simd>(&mut self, simd: S, goal: &Goal, patience: usize, implied: &mut Implied) -> Solve {
-        simd.enter(
-            #[inline(always)]
-            || {
-                for pivots in 0..patience {
-                    let Some(rule) = self.most_violated(simd, goal) else {
-                        return if pivots == 0 { Solve::Stayed } else { Solve::Moved };
-                    };
-                    let slack = self.slack(simd, goal.n, rule);
-                    let rising = simd.less(simd.splat(0.0), slack) & SLACKS;
-                    if rising == 0 {
-                        if self.refutes(simd, goal, rule, &mut implied.sums) {
-                            return Solve::Infeasible;
-                        }
-                        break;
+        kernel!(simd, {
+            for pivots in 0..patience {
+                let Some(rule) = self.most_violated(simd, goal) else {
+                    return if pivots == 0 { Solve::Stayed } else { Solve::Moved };
+                };
+                let slack = self.slack(simd, goal.n, rule);
+                let rising = simd.less(simd.splat(0.0), slack) & SLACKS;
+                if rising == 0 {
+                    if self.refutes(simd, goal, rule, &mut implied.sums) {
+                        return Solve::Infeasible;
                     }
-                    let mut ratios = Least::new(simd, f32::INFINITY);
-                    ratios.see(simd, 0, simd.div(self.tableau.rows[goal.n], slack), rising);
-                    let (_, _, lane) = ratios.find(simd);
-                    if !self.tableau.pivot(simd, goal.n + 1, slack, lane) {
-                        break;
-                    }
-                    self.basis[lane] = rule;
+                    break;
                 }
-                self.restart(goal.n);
-                Solve::GaveUp
-            },
-        )
+                let mut ratios = Least::new(simd, f32::INFINITY);
+                ratios.see(simd, 0, simd.div(self.tableau.rows[goal.n], slack), rising);
+                let (_, _, lane) = ratios.find(simd);
+                if !self.tableau.pivot(simd, goal.n + 1, slack, lane) {
+                    break;
+                }
+                self.basis[lane] = rule;
+            }
+            self.restart(goal.n);
+            Solve::GaveUp
+        })
     }
 
     #[inline(always)]

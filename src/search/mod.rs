@@ -11,16 +11,21 @@
 
 mod branching;
 mod goal;
+#[cfg(test)]
+mod kernel_tests;
 mod lengths;
 mod node;
+mod pattern;
 mod patterns;
 mod plan;
 mod prices;
+mod tableau;
 mod tally;
 #[cfg(test)]
 mod tests;
 mod units;
 mod walk;
+mod window;
 
 pub(crate) use goal::Bar;
 pub(crate) use plan::{Control, Observer, Plan};
@@ -28,11 +33,10 @@ pub(crate) use tally::Tally;
 pub(crate) use walk::Outcome;
 
 use crate::model::{Entry, Fraction, Shard};
-use crate::vector::wide;
 use crate::{Backend, Error, Result, Stop};
 
 /// The most items of a search.
-pub const MAX_ITEMS: usize = wide::MAX_ITEMS;
+pub const MAX_ITEMS: usize = pattern::MAX_ITEMS;
 
 /// Which classes to look for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

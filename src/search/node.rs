@@ -2,9 +2,10 @@
 
 use super::goal::Goal;
 use super::lengths::{Implied, Lengths, Solve};
+use super::pattern::{Pattern, pack, profile};
 use super::patterns::{Ban, Patterns};
 use super::prices::Prices;
-use crate::vector::wide::{Pattern, Simd, dominated, pack, profile};
+use crate::vector::{Simd, dominated, kernel};
 
 /// The most pivots in one solve. A start from nothing takes some dozens, so more means a cycle.
 const PATIENCE: usize = 200;
@@ -78,56 +79,50 @@ impl Node {
     /// Decides an open pattern, and draws the conclusions.
     #[inline(always)]
     pub fn decide<S: Simd>(&mut self, work: &mut Work<S>, pattern: Pattern, fits: bool) -> bool {
-        work.simd.enter(
-            #[inline(always)]
-            || {
-                let (simd, n) = (work.simd, work.goal.n);
-                let possible = if fits { self.allow(simd, n, pattern) } else { self.ban(simd, pattern) };
-                if !possible
-                    || !self.settle_lengths(work)
-                    || !self.prices.solve(simd, &work.goal, work.patience, &self.patterns)
-                {
-                    return false;
-                }
-                if self.patterns.shrink(simd, &mut work.list) {
-                    self.lengths.tidy(&work.list);
-                }
-                true
-            },
-        )
+        kernel!(work.simd, {
+            let (simd, n) = (work.simd, work.goal.n);
+            let possible = if fits { self.allow(simd, n, pattern) } else { self.ban(simd, pattern) };
+            if !possible
+                || !self.settle_lengths(work)
+                || !self.prices.solve(simd, &work.goal, work.patience, &self.patterns)
+            {
+                return false;
+            }
+            if self.patterns.shrink(simd, &mut work.list) {
+                self.lengths.tidy(&work.list);
+            }
+            true
+        })
     }
 
     /// Solves for the lengths and decides what they imply, until their vertex stays.
     #[inline(always)]
     fn settle_lengths<S: Simd>(&mut self, work: &mut Work<S>) -> bool {
-        work.simd.enter(
-            #[inline(always)]
-            || {
-                let Work { simd, ref goal, patience, ref mut list, ref mut implied } = *work;
-                loop {
-                    let solve = self.lengths.solve(simd, goal, patience, implied);
-                    if solve != Solve::Moved {
-                        return solve != Solve::Infeasible;
-                    }
-                    list.clear();
-                    self.patterns.list_open(list);
-                    self.lengths.imply(simd, goal, list, implied);
-                    for &pattern in implied.fitting.iter().rev() {
-                        if !self.allow(simd, goal.n, pattern) {
-                            return false;
-                        }
-                    }
-                    for &pattern in &implied.unfitting {
-                        if !self.ban(simd, pattern) {
-                            return false;
-                        }
-                    }
-                    if implied.fitting.is_empty() {
-                        return true;
+        kernel!(work.simd, {
+            let Work { simd, ref goal, patience, ref mut list, ref mut implied } = *work;
+            loop {
+                let solve = self.lengths.solve(simd, goal, patience, implied);
+                if solve != Solve::Moved {
+                    return solve != Solve::Infeasible;
+                }
+                list.clear();
+                self.patterns.list_open(list);
+                self.lengths.imply(simd, goal, list, implied);
+                for &pattern in implied.fitting.iter().rev() {
+                    if !self.allow(simd, goal.n, pattern) {
+                        return false;
                     }
                 }
-            },
-        )
+                for &pattern in &implied.unfitting {
+                    if !self.ban(simd, pattern) {
+                        return false;
+                    }
+                }
+                if implied.fitting.is_empty() {
+                    return true;
+                }
+            }
+        })
     }
 
     #[inline(always)]
@@ -144,35 +139,32 @@ impl Node {
     /// Lets a pattern fit if it is open, and bans what would then complete a packing into too few bins.
     #[inline(always)]
     fn allow<S: Simd>(&mut self, simd: S, n: usize, pattern: Pattern) -> bool {
-        simd.enter(
-            #[inline(always)]
-            || {
-                if !self.patterns.allow(profile(pattern)) {
-                    return true;
+        kernel!(simd, {
+            if !self.patterns.allow(profile(pattern)) {
+                return true;
+            }
+            self.lengths.require(pattern, true);
+            self.prices.allow(simd, profile(pattern));
+            // Items that cost more than their bins can never be packed into them, and need no watching.
+            let (prices, one) = self.prices.current(simd, n);
+            let is_affordable = |items, bins| prices.of_one(items) <= bins as f32 * one;
+            // New rests are visited too, since a pattern may fill several bins.
+            let mut next = 0;
+            while let Some(&rest) = self.rests.get(next) {
+                next += 1;
+                let (items, bins) = (pack(rest.items, pattern), rest.bins.saturating_sub(1));
+                if bins == 0 || !is_affordable(items, bins) {
+                    continue;
                 }
-                self.lengths.require(pattern, true);
-                self.prices.allow(simd, profile(pattern));
-                // Items that cost more than their bins can never be packed into them, and need no watching.
-                let (prices, one) = self.prices.current(simd, n);
-                let is_affordable = |items, bins| prices.of_one(items) <= bins as f32 * one;
-                // New rests are visited too, since a pattern may fill several bins.
-                let mut next = 0;
-                while let Some(&rest) = self.rests.get(next) {
-                    next += 1;
-                    let (items, bins) = (pack(rest.items, pattern), rest.bins.saturating_sub(1));
-                    if bins == 0 || !is_affordable(items, bins) {
-                        continue;
-                    }
-                    if bins > 1 && items != 0 {
-                        self.watch(Rest { profile: profile(items), items, bins });
-                    } else if items == 0 || !self.ban(simd, items) {
-                        return false;
-                    }
+                if bins > 1 && items != 0 {
+                    self.watch(Rest { profile: profile(items), items, bins });
+                } else if items == 0 || !self.ban(simd, items) {
+                    return false;
                 }
-                self.rests.retain(|rest| rest.bins > 0 && is_affordable(rest.items, rest.bins));
-                true
-            },
-        )
+            }
+            self.rests.retain(|rest| rest.bins > 0 && is_affordable(rest.items, rest.bins));
+            true
+        })
     }
 
     /// Adds a rest, unless one that is no harder to pack has as many bins.

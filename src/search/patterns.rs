@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::vector::wide::{PAGE, Page, Pattern, Set, Simd, profile};
+use super::pattern::{Pattern, profile};
+use super::window::{PAGE, Page, Set};
+use crate::vector::Simd;
 
 /// The patterns of one page that still matter.
 #[derive(Clone, Copy)]

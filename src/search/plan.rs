@@ -12,7 +12,7 @@ use super::units::{Split, Unit};
 use super::walk::{Raise, Shared, Walk};
 use super::{Outcome, Search, Tally};
 use crate::model::{Fraction, Shard};
-use crate::vector::wide::dispatch;
+use crate::vector::dispatch;
 use crate::{Backend, Error, Result, Stop};
 
 /// The most items for which the largest gap is found in about a second, to start a larger search from.
@@ -66,7 +66,7 @@ impl Search {
         let zero = Bar::above(0.into());
         let shared = &self.shared(zero, Raise::AboveIt, control);
         for goal in smaller.goals(zero) {
-            dispatch(control.backend, Walk { goal, root: None, shared })?;
+            dispatch!(control.backend, simd => Walk { goal, root: None, shared }.run(simd))?;
         }
         Ok(shared.lift(zero).gap)
     }
@@ -77,7 +77,7 @@ impl Plan {
         let floor = search.min_gap.map_or_else(|| search.floor(control), Ok)?;
         let bar = Bar::at_least(floor);
         let (shared, goals) = (search.shared(bar, Raise::Never, control), Vec::from_iter(search.goals(bar)));
-        let split = |goal| dispatch(control.backend, Split(goal, &shared));
+        let split = |goal| dispatch!(control.backend, simd => Split(goal, &shared).run(simd));
         let trees: Vec<_> = goals.into_par_iter().map(split).collect::<Result<_>>()?;
         Ok(Self { search, floor, units: trees.into_iter().flatten().collect() })
     }
@@ -118,7 +118,7 @@ impl Plan {
             while let Some(&number) = units.get(next.fetch_add(1, Ordering::Relaxed)) {
                 let outcome = match self.units.get(number) {
                     Some(Unit { goal, node, .. }) => {
-                        dispatch(control.backend, Walk { goal: *goal, root: Some(node), shared })?
+                        dispatch!(control.backend, simd => Walk { goal: *goal, root: Some(node), shared }.run(simd))?
                     }
                     None => Outcome { bar: Bar::at_least(self.floor), found: Vec::new(), nodes: 0 },
                 };

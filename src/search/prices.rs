@@ -4,8 +4,11 @@
 //! raises their sum until it is too large for the goal, or optimal.
 
 use super::goal::Goal;
+use super::pattern::{Pattern, profile};
 use super::patterns::Patterns;
-use crate::vector::wide::{CONSTANT, LANES, Lanes, Least, PAGE, Pattern, Simd, Sums, Tableau, profile};
+use super::tableau::{CONSTANT, Least, Sums, Tableau};
+use super::window::PAGE;
+use crate::vector::{LANES, Lanes, Simd, kernel};
 
 /// Row `n` of the tableau is the sum of the prices. Its lanes are minus the amounts of the patterns.
 #[derive(Clone, Copy)]
@@ -72,33 +75,30 @@ impl Prices {
     /// Makes at most `patience` pivots. Returns `false` only if z_C is proven too large.
     #[inline(always)]
     pub fn solve<S: Simd>(&mut self, simd: S, goal: &Goal, patience: usize, patterns: &Patterns) -> bool {
-        simd.enter(
-            #[inline(always)]
-            || {
-                let (n, zero) = (goal.n, simd.splat(0.0));
-                for _ in 0..patience {
-                    let sum = self.tableau.rows[n];
-                    if goal.excludes(sum.0[CONSTANT] as i32, self.tableau.scale as i32) {
-                        if self.refutes(simd, goal, patterns) {
-                            return false;
-                        }
-                        break;
+        kernel!(simd, {
+            let (n, zero) = (goal.n, simd.splat(0.0));
+            for _ in 0..patience {
+                let sum = self.tableau.rows[n];
+                if goal.excludes(sum.0[CONSTANT] as i32, self.tableau.scale as i32) {
+                    if self.refutes(simd, goal, patterns) {
+                        return false;
                     }
-                    let mut losses = Least::new(simd, 0.0);
-                    let loss = simd.select(simd.less(sum, zero) & self.banned, sum, simd.sub(zero, sum));
-                    losses.see(simd, 0, loss, !(1 << CONSTANT));
-                    let (least, _, lane) = losses.find(simd);
-                    if least == 0.0 {
-                        return true;
-                    }
-                    if !self.step(simd, n, lane, patterns) {
-                        break;
-                    }
+                    break;
                 }
-                *self = Self::new(n);
-                true
-            },
-        )
+                let mut losses = Least::new(simd, 0.0);
+                let loss = simd.select(simd.less(sum, zero) & self.banned, sum, simd.sub(zero, sum));
+                losses.see(simd, 0, loss, !(1 << CONSTANT));
+                let (least, _, lane) = losses.find(simd);
+                if least == 0.0 {
+                    return true;
+                }
+                if !self.step(simd, n, lane, patterns) {
+                    break;
+                }
+            }
+            *self = Self::new(n);
+            true
+        })
     }
 
     /// Follows the edge of `lane`, in the direction in which the sum rises, to the first constraint.

@@ -4,15 +4,13 @@ use super::goal::Goal;
 use super::node::{Node, Work};
 use super::walk::{Raise, Walk};
 use super::*;
-use crate::vector::wide::{Job, Simd, dispatch};
+use crate::vector::{Simd, dispatch};
 
 /// A search of one tree whose linear programs give up after this many pivots.
 struct Impatient<'a>(Walk<'a>, usize);
 
-impl Job for Impatient<'_> {
-    type Output = Outcome;
-
-    fn run<S: Simd>(self, simd: S) -> Outcome {
+impl Impatient<'_> {
+    pub fn run<S: Simd>(self, simd: S) -> Outcome {
         let mut work = Work::new(simd, self.0.goal);
         work.patience = self.1;
         self.0.with(work).unwrap()
@@ -25,10 +23,10 @@ fn giving_up_costs_nodes_and_no_classes() {
     let control = Control { backend: Backend::best(), stop: &Stop::default(), deadline: None };
     let shared = &Search::min_gap(7, bar.gap).unwrap().shared(bar, Raise::Never, control);
     let walk = || Walk { goal: Goal::new(7, 4, bar, None), root: None, shared };
-    let patient = dispatch(control.backend, walk()).unwrap();
+    let patient = dispatch!(control.backend, simd => walk().run(simd)).unwrap();
     assert!(!patient.found.is_empty());
     for patience in [0, 3] {
-        let impatient = dispatch(control.backend, Impatient(walk(), patience));
+        let impatient = dispatch!(control.backend, simd => Impatient(walk(), patience).run(simd));
         assert_eq!(impatient.found, patient.found);
         assert!(impatient.nodes > patient.nodes);
     }
@@ -37,10 +35,8 @@ fn giving_up_costs_nodes_and_no_classes() {
 /// Follows one class down the tree with a wrong entry put into both tableaus before each decision.
 struct Corrupted(usize);
 
-impl Job for Corrupted {
-    type Output = ();
-
-    fn run<S: Simd>(self, simd: S) {
+impl Corrupted {
+    pub fn run<S: Simd>(self, simd: S) {
         let (capacity, lengths) = (155, [102, 77, 69, 54, 46, 46, 16, 16, 12, 12, 9]);
         let mut work = Work::new(simd, Goal::new(11, 4, Bar::at_least(Fraction::new(126, 125)), None));
         let (mut node, branching) = (Node::root(&mut work).unwrap(), branching::Branching::new(11));
@@ -64,6 +60,6 @@ impl Job for Corrupted {
 #[test]
 fn a_wrong_tableau_prunes_nothing() {
     for backend in Backend::available() {
-        (0..40).for_each(|seed| dispatch(backend, Corrupted(seed)));
+        (0..40).for_each(|seed| dispatch!(backend, simd => Corrupted(seed).run(simd)));
     }
 }

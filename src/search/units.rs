@@ -12,7 +12,7 @@ use super::goal::Goal;
 use super::node::{Node, Work};
 use super::walk::Shared;
 use crate::Result;
-use crate::vector::wide::{Job, Simd};
+use crate::vector::Simd;
 
 /// A subtree.
 pub(super) struct Unit {
@@ -45,10 +45,8 @@ fn size(node: &Node, goal: &Goal) -> i64 {
 /// so that any share of them is a fair sample of the work.
 pub(super) struct Split<'a>(pub Goal, pub &'a Shared<'a>);
 
-impl Job for Split<'_> {
-    type Output = Result<Vec<Unit>>;
-
-    fn run<S: Simd>(self, simd: S) -> Self::Output {
+impl Split<'_> {
+    pub fn run<S: Simd>(self, simd: S) -> Result<Vec<Unit>> {
         let Self(goal, shared) = self;
         let (mut work, branching) = (Work::new(simd, goal), Branching::new(goal.n));
         let Some(root) = Node::root(&mut work) else { return Ok(Vec::new()) };

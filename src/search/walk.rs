@@ -8,7 +8,7 @@ use super::branching::Branching;
 use super::goal::{Bar, Goal};
 use super::node::{Node, Work};
 use crate::model::{Class, Entry, Fraction};
-use crate::vector::wide::{Job, Simd};
+use crate::vector::Simd;
 use crate::{Error, Result, Stop, exact};
 
 /// The nodes between two looks at the clock and at the other threads: about a millisecond.
@@ -75,15 +75,11 @@ pub(super) struct Walk<'a> {
     pub shared: &'a Shared<'a>,
 }
 
-impl Job for Walk<'_> {
-    type Output = Result<Outcome>;
-
-    fn run<S: Simd>(self, simd: S) -> Result<Outcome> {
+impl Walk<'_> {
+    pub fn run<S: Simd>(self, simd: S) -> Result<Outcome> {
         self.with(Work::new(simd, self.goal))
     }
-}
 
-impl Walk<'_> {
     pub fn with<S: Simd>(&self, work: Work<S>) -> Result<Outcome> {
         let (branching, shared) = (Branching::new(self.goal.n), self.shared);
         let mut walker =

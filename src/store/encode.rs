@@ -45,7 +45,7 @@ impl Encoder {
     pub fn encode(&mut self, n: usize, batch: &Batch) -> Result<Encoded> {
         let Survey { counts, capacities, digest } = Survey::of(n, batch);
         // Common values get small codes, so that nearly all high bytes are 0.
-        let tallies = batch.palette.iter().zip(&counts[1..]).map(|(&value, &count)| Tally::new(value, count));
+        let tallies = batch.values.iter().zip(&counts[1..]).map(|(&value, &count)| Tally::new(value, count));
         let mut used: Vec<_> = (1..).zip(tallies).filter(|(_, tally)| tally.classes > 0).collect();
         used.sort_unstable_by_key(|(_, tally)| (Reverse(tally.classes), tally.rank()));
         let mut codes = vec![0; counts.len()];
@@ -102,9 +102,9 @@ struct Survey {
 impl Survey {
     fn of(n: usize, batch: &Batch) -> Self {
         let mut survey =
-            Self { counts: vec![0; batch.palette.len() + 1], capacities: (u16::MAX, 0), digest: 0 };
+            Self { counts: vec![0; batch.values.len() + 1], capacities: (u16::MAX, 0), digest: 0 };
         let words: Vec<u64> =
-            [0].into_iter().chain(batch.palette.iter().map(|&v| digest::value_word(v))).collect();
+            [0].into_iter().chain(batch.values.iter().map(|&v| digest::value_word(v))).collect();
         for (family, codes) in batch.families.iter().zip(&batch.codes) {
             let is_class = |member: usize| codes[member] != Batch::ABSENT;
             // As a rule the lightest voter, left out, gives the greatest capacity.
@@ -134,7 +134,7 @@ impl Survey {
     fn add(&mut self, batch: &Batch, label: &Label, code: u16) {
         self.counts[slot(code)] += 1;
         self.cover(label.capacity, label.capacity);
-        self.digest = self.digest.wrapping_add(digest::of_class(label, batch.palette[usize::from(code)]));
+        self.digest = self.digest.wrapping_add(digest::of_class(label, batch.values[usize::from(code)]));
     }
 
     fn cover(&mut self, least: u16, greatest: u16) {

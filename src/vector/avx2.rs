@@ -1,21 +1,18 @@
 //! The back end for AVX2: a register holds one row, and byte shuffles look up subset sums.
 //!
-//! Safety of every block: an [`Avx2`] exists only inside [`run`], so the instructions are there, and
+//! Safety of every block: an [`Avx2`] exists only if the processor has the features, so the instructions are there, and
 //! each transmutation is between plain integers of one size.
 
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::simd::{Conditions, Divisor, Job, Lanes, Simd, WAYS};
+use super::backend::Kind;
+use super::lanes::{Floats, Lanes};
+use super::simd::{Conditions, Divisor, Line, Simd, WAYS};
 use super::tableau::{LIMIT, MINUS_ONE, Recipe, Row, SUMMED, Tableau};
 
 #[derive(Clone, Copy)]
-struct Avx2(());
-
-#[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
-pub(super) fn run<J: Job>(job: J) -> J::Output {
-    job.run(Avx2(()))
-}
+pub struct Avx2(pub(super) ());
 
 type Words = [__m256i; 2];
 
@@ -52,36 +49,121 @@ fn ratio_keys(cost: __m128i, slack: __m128i, first: i32) -> __m256i {
     _mm256_or_si256(keys, _mm256_cmpgt_epi32(_mm256_set1_epi32(1), slack))
 }
 
+#[inline(always)]
+fn floats(a: Floats) -> [__m256; 2] {
+    unsafe { transmute(a) }
+}
+
+#[inline(always)]
+fn integers(a: Lanes<u32>) -> [__m256i; 2] {
+    unsafe { transmute(a) }
+}
+
+#[inline(always)]
+fn from_floats(a: [__m256; 2]) -> Floats {
+    unsafe { transmute(a) }
+}
+
+/// Evaluates an expression for the lower and the upper half.
+macro_rules! halves {
+    ($half:ident => $value:expr) => {
+        unsafe {
+            let $half = 0;
+            let low = $value;
+            let $half = 1;
+            [low, $value]
+        }
+    };
+}
+
+macro_rules! lanewise {
+    ($($name:ident: $intrinsic:ident),*) => {$(
+        #[inline(always)]
+        fn $name(self, a: Floats, b: Floats) -> Floats {
+            from_floats(halves!(half => $intrinsic(floats(a)[half], floats(b)[half])))
+        }
+    )*};
+}
+
 impl Simd for Avx2 {
     type Words = Words;
     /// Tables of eight subset sums: of rows 0 to 2, 3 to 5, 6 to 8, and of row 9 less the limit.
     type Vertex = [__m256i; 4];
     type Probe = [Words; 4];
 
+    const KIND: Kind = Kind::Avx2;
+
+    lanewise!(add: _mm256_add_ps, sub: _mm256_sub_ps, mul: _mm256_mul_ps, div: _mm256_div_ps);
+    lanewise!(max: _mm256_max_ps);
+
     #[inline(always)]
-    fn apart<J: Job>(self, job: J) -> J::Output {
-        // Through a pointer, because `#[inline(never)]` is not kept on a function with target features.
-        let run: unsafe fn(J) -> J::Output = run;
-        unsafe { std::hint::black_box(run)(job) }
+    fn less(self, a: Floats, b: Floats) -> u16 {
+        let [low, high] = halves!(half => _mm256_movemask_ps(_mm256_cmp_ps::<_CMP_LT_OQ>(floats(a)[half], floats(b)[half])));
+        (low | high << 8) as u16
     }
 
     #[inline(always)]
-    fn load(self, lanes: &Lanes) -> Words {
+    fn equal(self, a: Floats, b: Floats) -> u16 {
+        let [low, high] = halves!(half => _mm256_movemask_ps(_mm256_cmp_ps::<_CMP_EQ_OQ>(floats(a)[half], floats(b)[half])));
+        (low | high << 8) as u16
+    }
+
+    #[inline(always)]
+    fn select(self, mask: u16, a: Floats, b: Floats) -> Floats {
+        from_floats(halves!(half => {
+            let to_sign = _mm256_setr_epi32(31, 30, 29, 28, 27, 26, 25, 24);
+            let signs = _mm256_sllv_epi32(_mm256_set1_epi32(i32::from(mask) >> (8 * half)), to_sign);
+            _mm256_blendv_ps(floats(b)[half], floats(a)[half], _mm256_castsi256_ps(signs))
+        }))
+    }
+
+    #[inline(always)]
+    fn least(self, a: Floats) -> f32 {
+        let [low, high] = floats(a);
+        unsafe {
+            let eight = _mm256_min_ps(low, high);
+            let four = _mm_min_ps(_mm256_castps256_ps128(eight), _mm256_extractf128_ps::<1>(eight));
+            let two = _mm_min_ps(four, _mm_movehl_ps(four, four));
+            _mm_cvtss_f32(_mm_min_ss(two, _mm_movehdup_ps(two)))
+        }
+    }
+
+    #[inline(always)]
+    fn look_up<const SHIFT: u32>(self, table: Floats, words: Lanes<u32>) -> Floats {
+        let [low, high] = floats(table);
+        from_floats(halves!(half => {
+            let index = _mm256_srl_epi32(integers(words)[half], _mm_cvtsi32_si128(SHIFT as i32));
+            let upper = _mm256_castsi256_ps(_mm256_slli_epi32::<28>(index));
+            _mm256_blendv_ps(_mm256_permutevar8x32_ps(low, index), _mm256_permutevar8x32_ps(high, index), upper)
+        }))
+    }
+
+    #[inline(always)]
+    fn having(self, words: Lanes<u32>, bits: u32) -> u16 {
+        let [low, high] = halves!(half => {
+            let shared = _mm256_and_si256(integers(words)[half], _mm256_set1_epi32(bits as i32));
+            _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(shared, _mm256_setzero_si256())))
+        });
+        !(low | high << 8) as u16
+    }
+
+    #[inline(always)]
+    fn load(self, lanes: &Line) -> Words {
         unsafe { transmute(*lanes) }
     }
 
     #[inline(always)]
-    fn store(self, words: Words) -> Lanes {
+    fn store(self, words: Words) -> Line {
         unsafe { transmute(words) }
     }
 
     #[inline(always)]
-    fn splat(self, word: i16) -> Words {
+    fn words(self, word: i16) -> Words {
         unsafe { [_mm256_set1_epi16(word); 2] }
     }
 
     #[inline(always)]
-    fn add(self, a: Words, b: Words) -> Words {
+    fn plus(self, a: Words, b: Words) -> Words {
         unsafe { [_mm256_add_epi16(a[0], b[0]), _mm256_add_epi16(a[1], b[1])] }
     }
 
@@ -205,9 +287,9 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     fn excess(self, vertex: &[__m256i; 4], probe: &[Words; 4]) -> Words {
-        let mut sums = self.splat(0);
+        let mut sums = self.words(0);
         for (&table, bytes) in vertex.iter().zip(probe) {
-            sums = self.add(sums, unsafe {
+            sums = self.plus(sums, unsafe {
                 [_mm256_shuffle_epi8(table, bytes[0]), _mm256_shuffle_epi8(table, bytes[1])]
             });
         }

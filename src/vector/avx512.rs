@@ -1,21 +1,18 @@
 //! The back end for AVX-512: a register holds two rows, or the sums of 32 coalitions.
 //!
-//! Safety of every block: an [`Avx512`] exists only inside [`run`], so the instructions are there, and
+//! Safety of every block: an [`Avx512`] exists only if the processor has the features, so the instructions are there, and
 //! each transmutation is between plain integers of one size.
 
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::simd::{Conditions, Divisor, Job, Lanes, Simd, WAYS};
+use super::backend::Kind;
+use super::lanes::{BORROWS, Floats, Lanes};
+use super::simd::{Conditions, Divisor, Line, Simd, WAYS};
 use super::tableau::{LIMIT, Recipe, Row, TOP, Tableau, ZERO};
 
 #[derive(Clone, Copy)]
-struct Avx512(());
-
-#[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
-pub(super) fn run<J: Job>(job: J) -> J::Output {
-    job.run(Avx512(()))
-}
+pub struct Avx512(pub(super) ());
 
 macro_rules! words {
     (|$lane:ident| $word:expr) => {
@@ -49,35 +46,103 @@ fn row(row: &Row) -> __m256i {
     unsafe { transmute(*row) }
 }
 
+#[inline(always)]
+fn floats(a: Floats) -> __m512 {
+    unsafe { transmute(a) }
+}
+
+#[inline(always)]
+fn integers(a: Lanes<u32>) -> __m512i {
+    unsafe { transmute(a) }
+}
+
+#[inline(always)]
+fn from_floats(a: __m512) -> Floats {
+    unsafe { transmute(a) }
+}
+
+macro_rules! lanewise {
+    ($($name:ident: $intrinsic:ident),*) => {$(
+        #[inline(always)]
+        fn $name(self, a: Floats, b: Floats) -> Floats {
+            from_floats(unsafe { $intrinsic(floats(a), floats(b)) })
+        }
+    )*};
+}
+
 impl Simd for Avx512 {
     type Words = __m512i;
     type Vertex = __m512i;
     type Probe = [__m512i; 3];
 
+    const KIND: Kind = Kind::Avx512;
+
+    lanewise!(add: _mm512_add_ps, sub: _mm512_sub_ps, mul: _mm512_mul_ps, div: _mm512_div_ps);
+    lanewise!(max: _mm512_max_ps);
+
     #[inline(always)]
-    fn apart<J: Job>(self, job: J) -> J::Output {
-        // Through a pointer, because `#[inline(never)]` is not kept on a function with target features.
-        let run: unsafe fn(J) -> J::Output = run;
-        unsafe { std::hint::black_box(run)(job) }
+    fn splat(self, value: f32) -> Floats {
+        from_floats(unsafe { _mm512_set1_ps(value) })
     }
 
     #[inline(always)]
-    fn load(self, lanes: &Lanes) -> __m512i {
+    fn less(self, a: Floats, b: Floats) -> u16 {
+        unsafe { _mm512_cmp_ps_mask::<_CMP_LT_OQ>(floats(a), floats(b)) }
+    }
+
+    #[inline(always)]
+    fn equal(self, a: Floats, b: Floats) -> u16 {
+        unsafe { _mm512_cmp_ps_mask::<_CMP_EQ_OQ>(floats(a), floats(b)) }
+    }
+
+    #[inline(always)]
+    fn select(self, mask: u16, a: Floats, b: Floats) -> Floats {
+        from_floats(unsafe { _mm512_mask_blend_ps(mask, floats(b), floats(a)) })
+    }
+
+    #[inline(always)]
+    fn least(self, a: Floats) -> f32 {
+        unsafe { _mm512_reduce_min_ps(floats(a)) }
+    }
+
+    #[inline(always)]
+    fn look_up<const SHIFT: u32>(self, table: Floats, words: Lanes<u32>) -> Floats {
+        from_floats(unsafe {
+            _mm512_permutexvar_ps(_mm512_srli_epi32::<SHIFT>(integers(words)), floats(table))
+        })
+    }
+
+    #[inline(always)]
+    fn having(self, words: Lanes<u32>, bits: u32) -> u16 {
+        unsafe { _mm512_test_epi32_mask(integers(words), _mm512_set1_epi32(bits as i32)) }
+    }
+
+    #[inline(always)]
+    fn compare(self, profiles: &Lanes<u64>, profile: u64) -> (u16, u16) {
+        unsafe {
+            let [low, high]: [__m512i; 2] = transmute(*profiles);
+            let one = _mm512_set1_epi64(profile as i64);
+            (dominated(low, one) | dominated(high, one) << 8, dominated(one, low) | dominated(one, high) << 8)
+        }
+    }
+
+    #[inline(always)]
+    fn load(self, lanes: &Line) -> __m512i {
         unsafe { transmute(*lanes) }
     }
 
     #[inline(always)]
-    fn store(self, words: __m512i) -> Lanes {
+    fn store(self, words: __m512i) -> Line {
         unsafe { transmute(words) }
     }
 
     #[inline(always)]
-    fn splat(self, word: i16) -> __m512i {
+    fn words(self, word: i16) -> __m512i {
         unsafe { _mm512_set1_epi16(word) }
     }
 
     #[inline(always)]
-    fn add(self, a: __m512i, b: __m512i) -> __m512i {
+    fn plus(self, a: __m512i, b: __m512i) -> __m512i {
         unsafe { _mm512_add_epi16(a, b) }
     }
 
@@ -100,7 +165,7 @@ impl Simd for Avx512 {
     fn dearest(self, mut keys: [__m512i; 2], patterns: [__m512i; 2]) -> u16 {
         unsafe {
             for (key, pattern) in keys.iter_mut().zip(patterns) {
-                let clamped = _mm512_min_epi16(_mm512_max_epi16(*key, self.splat(0)), self.splat(31));
+                let clamped = _mm512_min_epi16(_mm512_max_epi16(*key, self.words(0)), self.words(31));
                 *key = _mm512_or_si512(_mm512_slli_epi16::<10>(clamped), pattern);
             }
             let keys = _mm512_max_epi16(keys[0], keys[1]);
@@ -140,14 +205,14 @@ impl Simd for Avx512 {
         unsafe {
             let mut pairs: [__m512i; 7] = transmute(*tableau);
             let new = slack.0[edge % 16];
-            let chosen = self.splat(edge as i16);
-            let column = self.add(chosen, words!(|lane| lane / 16 * 16));
-            let scale = self.splat(new.wrapping_mul(divisor.inverse));
+            let chosen = self.words(edge as i16);
+            let column = self.plus(chosen, words!(|lane| lane / 16 * 16));
+            let scale = self.words(new.wrapping_mul(divisor.inverse));
             // With the determinant taken off the pivot's own lane, the same formula leaves that lane as it is.
             let slack = _mm512_broadcast_i64x4(row(slack));
             let own = _mm512_cmpeq_epi16_mask(chosen, words!(|lane| lane % 16));
-            let slack = _mm512_mask_sub_epi16(slack, own, slack, self.splat(tableau.det()));
-            let slack = _mm512_mullo_epi16(slack, self.splat(divisor.inverse));
+            let slack = _mm512_mask_sub_epi16(slack, own, slack, self.words(tableau.det()));
+            let slack = _mm512_mullo_epi16(slack, self.words(divisor.inverse));
             let shift = _mm_cvtsi32_si128(divisor.shift.into());
             for pair in &mut pairs[..6] {
                 let moved = _mm512_mullo_epi16(slack, _mm512_permutexvar_epi16(column, *pair));
@@ -172,13 +237,13 @@ impl Simd for Avx512 {
             let low = _mm512_castsi512_si256(values);
             let before = _mm512_castsi512_si256(words!(|lane| if lane == 0 { ZERO } else { lane - 1 }));
             let falling = _mm256_cmpgt_epi16_mask(_mm256_permutexvar_epi16(before, low), low);
-            let two = self.add(
+            let two = self.plus(
                 _mm512_permutexvar_epi16(words!(|lane| addend(lane, 0)), values),
                 _mm512_permutexvar_epi16(words!(|lane| addend(lane, 1)), values),
             );
-            let three = self.add(two, _mm512_permutexvar_epi16(words!(|lane| addend(lane, 2)), values));
+            let three = self.plus(two, _mm512_permutexvar_epi16(words!(|lane| addend(lane, 2)), values));
             let last = _mm512_permutexvar_epi16(words!(|lane| addend(lane, 3)), values);
-            let sums = _mm512_mask_sub_epi16(self.add(three, last), 0x00ff_0000, three, last);
+            let sums = _mm512_mask_sub_epi16(self.plus(three, last), 0x00ff_0000, three, last);
             (sums, u32::from(falling) & ((2 << TOP) - 1))
         }
     }
@@ -187,9 +252,9 @@ impl Simd for Avx512 {
     fn probe(self, coalitions: __m512i) -> [__m512i; 3] {
         unsafe {
             [
-                self.and(coalitions, self.splat(15)),
-                self.add(self.and(_mm512_srli_epi16::<4>(coalitions), self.splat(7)), self.splat(16)),
-                self.add(_mm512_srli_epi16::<7>(coalitions), self.splat(24)),
+                self.and(coalitions, self.words(15)),
+                self.plus(self.and(_mm512_srli_epi16::<4>(coalitions), self.words(7)), self.words(16)),
+                self.plus(_mm512_srli_epi16::<7>(coalitions), self.words(24)),
             ]
         }
     }
@@ -197,11 +262,11 @@ impl Simd for Avx512 {
     #[inline(always)]
     fn excess(self, vertex: &__m512i, probe: &[__m512i; 3]) -> __m512i {
         unsafe {
-            let two = self.add(
+            let two = self.plus(
                 _mm512_permutexvar_epi16(probe[0], *vertex),
                 _mm512_permutexvar_epi16(probe[1], *vertex),
             );
-            self.add(two, _mm512_permutexvar_epi16(probe[2], *vertex))
+            self.plus(two, _mm512_permutexvar_epi16(probe[2], *vertex))
         }
     }
 
@@ -226,4 +291,13 @@ fn opaque(mut words: __m512i) -> __m512i {
         std::arch::asm!("/* {0} */", inout(zmm_reg) words, options(pure, nomem, nostack, preserves_flags))
     };
     words
+}
+
+#[inline(always)]
+unsafe fn dominated(a: __m512i, b: __m512i) -> u16 {
+    const XOR_OF_THREE: i32 = 0x96;
+    unsafe {
+        let borrows = _mm512_ternarylogic_epi64::<XOR_OF_THREE>(_mm512_sub_epi64(b, a), a, b);
+        _mm512_testn_epi64_mask(borrows, _mm512_set1_epi64(BORROWS as i64)).into()
+    }
 }

@@ -19,7 +19,7 @@ pub struct Backend(Kind);
 
 /// Invariant: a [`Backend`] holds a kind only after its features were detected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub enum Kind {
     /// Features `avx512f,avx512bw,avx512cd,avx512dq,avx512vl`, and those of `Avx2`.
     Avx512,
     /// Features `avx2,fma,bmi1,bmi2,lzcnt,popcnt`.

@@ -1,6 +1,6 @@
 //! A small subtree of the family walk, in which each open coalition has a lane.
 
-use super::simd::{Lanes, Simd};
+use super::simd::{Line, Simd};
 use super::tableau::{LIMIT, Recipe, SUMMED, TOP, Tableau};
 
 /// The most open coalitions of a patch. One with this many holds thousands of families.
@@ -18,12 +18,12 @@ pub struct Patch {
     /// Feasible and optimal for the whole patch.
     pub(super) start: Tableau,
     /// Masks of rows: the lanes, and then the fixed lanes.
-    pub(super) coalitions: [Lanes; 3],
+    pub(super) coalitions: [Line; 3],
     pub(super) open: u32,
     pub(super) fixed: usize,
     /// The fixed lanes that are long, as bits and as words.
     pub(super) fixed_long: u64,
-    pub(super) fixed_masks: [Lanes; 2],
+    pub(super) fixed_masks: [Line; 2],
     /// By turn, and then for the constraints that always hold.
     pub(super) recipes: [Recipe; 256],
     /// For each recipe, the lanes that it settles by dominance, and its own lane.

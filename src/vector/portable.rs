@@ -2,11 +2,12 @@
 
 use std::array::from_fn;
 
-use super::simd::{Conditions, Divisor, Job, Lanes, Simd, WAYS};
+use super::backend::Kind;
+use super::simd::{Conditions, Divisor, Line, Simd, WAYS};
 use super::tableau::{LIMIT, MINUS_ONE, Recipe, Row, SUMMED, Tableau};
 
 #[derive(Clone, Copy)]
-pub(super) struct Portable;
+pub struct Portable;
 
 type Words = [i16; 32];
 
@@ -16,28 +17,25 @@ impl Simd for Portable {
     /// For each row, all ones in the lanes whose coalition holds it.
     type Probe = [Words; SUMMED];
 
-    #[inline(never)]
-    fn apart<J: Job>(self, job: J) -> J::Output {
-        job.run(self)
-    }
+    const KIND: Kind = Kind::Portable;
 
     #[inline(always)]
-    fn load(self, lanes: &Lanes) -> Words {
+    fn load(self, lanes: &Line) -> Words {
         lanes.0
     }
 
     #[inline(always)]
-    fn store(self, words: Words) -> Lanes {
-        Lanes(words)
+    fn store(self, words: Words) -> Line {
+        Line(words)
     }
 
     #[inline(always)]
-    fn splat(self, word: i16) -> Words {
+    fn words(self, word: i16) -> Words {
         [word; 32]
     }
 
     #[inline(always)]
-    fn add(self, a: Words, b: Words) -> Words {
+    fn plus(self, a: Words, b: Words) -> Words {
         from_fn(|i| a[i].wrapping_add(b[i]))
     }
 
@@ -117,9 +115,9 @@ impl Simd for Portable {
 
     #[inline(always)]
     fn excess(self, vertex: &Self::Vertex, probe: &Self::Probe) -> Words {
-        let mut sums = self.splat(-vertex[LIMIT]);
+        let mut sums = self.words(-vertex[LIMIT]);
         for (&value, &holds) in vertex.iter().zip(probe) {
-            sums = self.add(sums, self.and(holds, self.splat(value)));
+            sums = self.plus(sums, self.and(holds, self.words(value)));
         }
         sums
     }

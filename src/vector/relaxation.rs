@@ -8,13 +8,14 @@
 use std::hint::select_unpredictable;
 use std::sync::LazyLock;
 
-use super::simd::{Job, Lanes, Simd, divisor, wide_pivot};
+use super::kernel;
+use super::simd::{Line, Simd, divisor, wide_pivot};
 use super::tableau::{Recipe, Row, SUMMED, TOP, Tableau};
 
 pub const MAX_ITEMS: usize = 9;
 
-const fn lanes(scale: i16, shift: usize, mask: usize) -> Lanes {
-    let mut lanes = Lanes([0; 32]);
+const fn lanes(scale: i16, shift: usize, mask: usize) -> Line {
+    let mut lanes = Line([0; 32]);
     let mut lane = 0;
     while lane < 32 {
         lanes.0[lane] = scale * (lane >> shift & mask) as i16;
@@ -24,8 +25,8 @@ const fn lanes(scale: i16, shift: usize, mask: usize) -> Lanes {
 }
 
 /// Lane `i` stands for subset `i` of rows 1 to 5.
-const SUBSETS: Lanes = lanes(2, 0, 31);
-const HOLDS: [Lanes; 5] =
+const SUBSETS: Line = lanes(2, 0, 31);
+const HOLDS: [Line; 5] =
     [lanes(-1, 0, 1), lanes(-1, 1, 1), lanes(-1, 2, 1), lanes(-1, 3, 1), lanes(-1, 4, 1)];
 
 /// The constraints. A pattern's is at its mask of rows, which is even, and the order of a row at twice the
@@ -59,42 +60,42 @@ impl Items {
     /// Fitting patterns, one of which dominates any other.
     #[inline(always)]
     fn greatest<S: Simd>(&self, simd: S) -> [S::Words; 2] {
-        let mut over = simd.splat(-self.capacity);
+        let mut over = simd.words(-self.capacity);
         for (holds, &length) in HOLDS.iter().zip(&self.lengths[1..]) {
-            over = simd.add(over, simd.and(simd.load(holds), simd.splat(length)));
+            over = simd.plus(over, simd.and(simd.load(holds), simd.words(length)));
         }
         let [.., a, b, c, d] = self.lengths;
-        let (zero, a, b, c, d) = (simd.splat(0), simd.splat(a), simd.splat(b), simd.splat(c), simd.splat(d));
-        let (ab, with_c, with_d) = (simd.add(a, b), simd.add(over, c), simd.add(over, d));
-        let with_cd = simd.add(with_c, d);
+        let (zero, a, b, c, d) = (simd.words(0), simd.words(a), simd.words(b), simd.words(c), simd.words(d));
+        let (ab, with_c, with_d) = (simd.plus(a, b), simd.plus(over, c), simd.plus(over, d));
+        let with_cd = simd.plus(with_c, d);
         // Each entry dominates the one before it. It is a subset of the four longest, and its sum.
         let chains = [
             [
                 (0b0000, over),
-                (0b0001, simd.add(over, a)),
-                (0b0010, simd.add(over, b)),
-                (0b0011, simd.add(over, ab)),
-                (0b0101, simd.add(with_c, a)),
-                (0b0110, simd.add(with_c, b)),
-                (0b0111, simd.add(with_c, ab)),
-                (0b1011, simd.add(with_d, ab)),
+                (0b0001, simd.plus(over, a)),
+                (0b0010, simd.plus(over, b)),
+                (0b0011, simd.plus(over, ab)),
+                (0b0101, simd.plus(with_c, a)),
+                (0b0110, simd.plus(with_c, b)),
+                (0b0111, simd.plus(with_c, ab)),
+                (0b1011, simd.plus(with_d, ab)),
             ],
             [
                 (0b0100, with_c),
                 (0b1000, with_d),
-                (0b1001, simd.add(with_d, a)),
-                (0b1010, simd.add(with_d, b)),
+                (0b1001, simd.plus(with_d, a)),
+                (0b1010, simd.plus(with_d, b)),
                 (0b1100, with_cd),
-                (0b1101, simd.add(with_cd, a)),
-                (0b1110, simd.add(with_cd, b)),
-                (0b1111, simd.add(with_cd, ab)),
+                (0b1101, simd.plus(with_cd, a)),
+                (0b1110, simd.plus(with_cd, b)),
+                (0b1111, simd.plus(with_cd, ab)),
             ],
         ];
         let mut patterns = [zero; 2];
         for (patterns, chain) in patterns.iter_mut().zip(&chains) {
             for &(subset, sum) in chain {
                 *patterns =
-                    simd.pick(sum, zero, *patterns, simd.add(simd.load(&SUBSETS), simd.splat(subset << 6)));
+                    simd.pick(sum, zero, *patterns, simd.plus(simd.load(&SUBSETS), simd.words(subset << 6)));
             }
         }
         patterns
@@ -126,7 +127,7 @@ pub struct Relaxation<S: Simd> {
 impl<S: Simd> Relaxation<S> {
     #[inline(always)]
     pub fn new(simd: S, n: usize) -> Self {
-        let (zero, items) = (simd.splat(0), Items { lengths: [0; SUMMED], capacity: 0 });
+        let (zero, items) = (simd.words(0), Items { lengths: [0; SUMMED], capacity: 0 });
         let (greatest, probes, tableau, slack) =
             ([zero; 2], [simd.probe(zero); 2], Tableau::default(), Row::default());
         let mut relaxation = Self {
@@ -236,7 +237,17 @@ impl<S: Simd> Relaxation<S> {
         let mut dropped = self.dropped;
         while dropped != 0 {
             if self.shares().0[dropped.trailing_zeros() as usize % 16] > 0 {
-                return simd.apart(Afresh(self, simd, patience));
+                return kernel!(simd, {
+                    self.restart();
+                    loop {
+                        self.look(simd);
+                        if self.is_feasible() {
+                            return;
+                        }
+                        self.choose(simd, Recipes::get());
+                        self.pivot(simd, patience);
+                    }
+                });
             }
             dropped &= dropped - 1;
         }
@@ -257,27 +268,6 @@ impl<S: Simd> Relaxation<S> {
     /// A mask of the patterns that cost more than 1.
     #[inline(always)]
     pub fn too_dear(&self, simd: S, patterns: &S::Probe) -> u32 {
-        simd.above(simd.excess(&simd.vertex(&self.tableau).0, patterns), simd.splat(0))
-    }
-}
-
-/// Solves a program from nothing.
-struct Afresh<'a, S: Simd>(&'a mut Relaxation<S>, S, u8);
-
-impl<S: Simd> Job for Afresh<'_, S> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<Same: Simd>(self, _: Same) {
-        let Self(relaxation, simd, patience) = self;
-        relaxation.restart();
-        loop {
-            relaxation.look(simd);
-            if relaxation.is_feasible() {
-                return;
-            }
-            relaxation.choose(simd, Recipes::get());
-            relaxation.pivot(simd, patience);
-        }
+        simd.above(simd.excess(&simd.vertex(&self.tableau).0, patterns), simd.words(0))
     }
 }

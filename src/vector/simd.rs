@@ -1,15 +1,16 @@
 //! What a back end provides, and the one place where a back end is picked.
 
-use super::backend::Backend;
-#[cfg(target_arch = "x86_64")]
-use super::backend::Kind;
-use super::portable::Portable;
+use std::array::from_fn;
+
+use super::backend::{Backend, Kind};
+use super::lanes::{Floats, LANES, Lanes, dominated};
 use super::tableau::{MAX_ENTRY, MAX_SLOPE, Recipe, Row, Tableau};
+use super::{dispatch, kernel};
 
 /// 32 words in memory.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(64))]
-pub struct Lanes(pub [i16; 32]);
+pub struct Line(pub [i16; 32]);
 
 /// How many proofs are kept for each member position. More save pivots, and cost time at every class.
 pub const WAYS: usize = 64;
@@ -31,13 +32,12 @@ pub trait Simd: Copy {
     /// 32 coalitions, ready to be summed.
     type Probe: Copy;
 
-    /// Runs a job in a function of its own.
-    fn apart<J: Job>(self, job: J) -> J::Output;
+    const KIND: Kind;
 
-    fn load(self, lanes: &Lanes) -> Self::Words;
-    fn store(self, words: Self::Words) -> Lanes;
-    fn splat(self, word: i16) -> Self::Words;
-    fn add(self, a: Self::Words, b: Self::Words) -> Self::Words;
+    fn load(self, lanes: &Line) -> Self::Words;
+    fn store(self, words: Self::Words) -> Line;
+    fn words(self, word: i16) -> Self::Words;
+    fn plus(self, a: Self::Words, b: Self::Words) -> Self::Words;
     fn and(self, a: Self::Words, b: Self::Words) -> Self::Words;
     /// Bit `i` says whether `a[i] > b[i]`.
     fn above(self, a: Self::Words, b: Self::Words) -> u32;
@@ -67,6 +67,84 @@ pub trait Simd: Copy {
 
     /// The first of the conditions that `long` meets, or [`WAYS`].
     fn matching(self, conditions: &Conditions, long: u32) -> usize;
+
+    #[inline(always)]
+    fn splat(self, value: f32) -> Floats {
+        Lanes([value; LANES])
+    }
+
+    #[inline(always)]
+    fn add(self, a: Floats, b: Floats) -> Floats {
+        Lanes(from_fn(|i| a.0[i] + b.0[i]))
+    }
+
+    #[inline(always)]
+    fn sub(self, a: Floats, b: Floats) -> Floats {
+        Lanes(from_fn(|i| a.0[i] - b.0[i]))
+    }
+
+    #[inline(always)]
+    fn mul(self, a: Floats, b: Floats) -> Floats {
+        Lanes(from_fn(|i| a.0[i] * b.0[i]))
+    }
+
+    #[inline(always)]
+    fn div(self, a: Floats, b: Floats) -> Floats {
+        Lanes(from_fn(|i| a.0[i] / b.0[i]))
+    }
+
+    #[inline(always)]
+    fn max(self, a: Floats, b: Floats) -> Floats {
+        Lanes(from_fn(|i| if a.0[i] > b.0[i] { a.0[i] } else { b.0[i] }))
+    }
+
+    /// The lanes in which `a < b`.
+    #[inline(always)]
+    fn less(self, a: Floats, b: Floats) -> u16 {
+        (0..LANES).fold(0, |mask, i| mask | u16::from(a.0[i] < b.0[i]) << i)
+    }
+
+    /// The lanes in which `a == b`. As everywhere, NaN fails the comparison.
+    #[inline(always)]
+    fn equal(self, a: Floats, b: Floats) -> u16 {
+        (0..LANES).fold(0, |mask, i| mask | u16::from(a.0[i] == b.0[i]) << i)
+    }
+
+    /// `a` in the lanes of `mask`, and `b` in the others.
+    #[inline(always)]
+    fn select(self, mask: u16, a: Floats, b: Floats) -> Floats {
+        Lanes(from_fn(|i| if mask >> i & 1 == 1 { a.0[i] } else { b.0[i] }))
+    }
+
+    /// The least lane.
+    #[inline(always)]
+    fn least(self, a: Floats) -> f32 {
+        a.0.into_iter().fold(f32::INFINITY, |least, x| if x < least { x } else { least })
+    }
+
+    /// The entry of `table` that each word names in its four bits from `SHIFT` up.
+    #[inline(always)]
+    fn look_up<const SHIFT: u32>(self, table: Floats, words: Lanes<u32>) -> Floats {
+        Lanes(from_fn(|i| table.0[(words.0[i] >> SHIFT) as usize % LANES]))
+    }
+
+    /// The lanes that have any of `bits`.
+    #[inline(always)]
+    fn having(self, words: Lanes<u32>, bits: u32) -> u16 {
+        (0..LANES).fold(0, |mask, i| mask | u16::from(words.0[i] & bits != 0) << i)
+    }
+
+    /// The lanes whose profile is dominated by `profile`, and those whose profile dominates it.
+    #[inline(always)]
+    fn compare(self, profiles: &Lanes<u64>, profile: u64) -> (u16, u16) {
+        (0..LANES).fold((0, 0), |(below, above), i| {
+            let lane = profiles.0[i];
+            (
+                below | u16::from(dominated(lane, profile)) << i,
+                above | u16::from(dominated(profile, lane)) << i,
+            )
+        })
+    }
 }
 
 const _: () = assert!((MAX_SLOPE as i32).pow(2) + (1 << 16) < 1 << 19, "the ratio test must be exact");
@@ -143,14 +221,6 @@ pub trait Job {
 
 impl Backend {
     pub(crate) fn run<J: Job>(self, job: J) -> J::Output {
-        match self.kind() {
-            // SAFETY: a `Backend` holds a kind only after its features were detected.
-            #[cfg(target_arch = "x86_64")]
-            Kind::Avx512 => unsafe { super::avx512::run(job) },
-            // SAFETY: as above.
-            #[cfg(target_arch = "x86_64")]
-            Kind::Avx2 => unsafe { super::avx2::run(job) },
-            _ => job.run(Portable),
-        }
+        dispatch!(self, simd => kernel!(simd, job.run(simd)))
     }
 }

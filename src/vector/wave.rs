@@ -8,7 +8,7 @@ use std::hint::select_unpredictable;
 
 use super::Backend;
 use super::patch::{FIXED, LANES, Patch, RISING, State, take_lowest};
-use super::simd::{Job, Lanes, Simd, divisor, wide_pivot};
+use super::simd::{Job, Line, Simd, divisor, wide_pivot};
 use super::tableau::{LIMIT, MINUS_ONE, Row, Tableau};
 
 /// Nodes in a wave. More overlap better, until two waves of tableaus outgrow the first-level cache.
@@ -156,22 +156,22 @@ impl Job for Look<'_> {
         for (i, tableau) in (0..WIDTH).zip(&pool[*first..][..*width]) {
             let vertex;
             (vertex, falling[i]) = simd.vertex(tableau);
-            let below_one = simd.splat(!tableau.value(MINUS_ONE));
+            let below_one = simd.words(!tableau.value(MINUS_ONE));
             let excess = simd.excess(&vertex, &open);
-            (not_short[i], is_long[i]) = (simd.above(excess, simd.splat(0)), simd.above(excess, below_one));
+            (not_short[i], is_long[i]) = (simd.above(excess, simd.words(0)), simd.above(excess, below_one));
             low[i] = simd.above(simd.excess(&vertex, &probes[0]), simd.and(below_one, masks[0]));
             if both {
                 high[i] = simd.above(simd.excess(&vertex, &probes[1]), simd.and(below_one, masks[1]));
             }
         }
-        let (fixed_long, mut any) = (patch.fixed_long, Lanes::default());
+        let (fixed_long, mut any) = (patch.fixed_long, Line::default());
         for i in 0..WIDTH {
             lanes[i] = active[i] & (long[i] & !is_long[i] | !long[i] & not_short[i]);
             low[i] ^= fixed_long as u32;
             high[i] ^= (fixed_long >> 32) as u32;
             any.0[i] = i16::from(lanes[i] | low[i] | high[i] | falling[i] != 0);
         }
-        simd.above(simd.load(&any), simd.splat(0))
+        simd.above(simd.load(&any), simd.words(0))
     }
 }
 
@@ -251,7 +251,7 @@ impl Job for Sift<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let Self(Wave { pool, drafts, tasks, .. }, patch, written) = self;
-        let (waves, mut rising) = (&pool[..2 * WIDTH], [Lanes::default(); 2]);
+        let (waves, mut rising) = (&pool[..2 * WIDTH], [Line::default(); 2]);
         for drafts in drafts[..written].chunks_mut(64) {
             for (i, draft) in (0..64).zip(drafts.iter_mut()) {
                 let slack = simd.slack(
@@ -261,8 +261,8 @@ impl Job for Sift<'_> {
                 (draft.slack, rising[i / 32].0[i % 32]) = (slack, simd.rising(&slack));
             }
             let (low, high) = (
-                simd.above(simd.load(&rising[0]), simd.splat(0)),
-                simd.above(simd.load(&rising[1]), simd.splat(0)),
+                simd.above(simd.load(&rising[0]), simd.words(0)),
+                simd.above(simd.load(&rising[1]), simd.words(0)),
             );
             let mut hopeful = (u64::from(low) | u64::from(high) << 32) & u64::MAX >> (64 - drafts.len());
             tasks.extend((0..hopeful.count_ones()).map(|_| {

@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::Backend;
-use super::simd::{Conditions, Job, Lanes, Simd, WAYS, pivoted};
+use super::simd::{Conditions, Job, Line, Simd, WAYS, pivoted};
 use super::tableau::{LIMIT, Recipe, Row, SUMMED, TOP, Tableau};
 
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +43,7 @@ pub struct Outcome {
 
 pub struct Workload {
     cases: Vec<Case>,
-    coalitions: Lanes,
+    coalitions: Line,
     conditions: Conditions,
 }
 
@@ -53,7 +53,7 @@ impl Workload {
         let (mut random, all) = (ChaCha8Rng::seed_from_u64(seed), (2 << TOP) - 1);
         let masks = std::array::from_fn(|_| random.random::<u32>() & random.random::<u32>() & 0xfff);
         let conditions = Conditions { masks, values: masks.map(|mask| mask & random.random::<u32>()) };
-        let coalitions = Lanes(std::array::from_fn(|_| random.random_range(0..1 << SUMMED)));
+        let coalitions = Line(std::array::from_fn(|_| random.random_range(0..1 << SUMMED)));
         let (mut workload, mut tableau) =
             (Self { cases: Vec::new(), coalitions, conditions }, Tableau::of_weights(SUMMED));
         while workload.cases.len() < cases {

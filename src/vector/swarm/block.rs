@@ -7,7 +7,7 @@ use std::array::from_fn;
 use std::mem::transmute;
 
 use crate::vector::patch::{Patch, take_lowest};
-use crate::vector::simd::{Divisor, Lanes};
+use crate::vector::simd::{Divisor, Line};
 use crate::vector::tableau::{LIMIT, MINUS_ONE, SUMMED, TOP, Tableau};
 
 /// The summed voters, then the limit. The heaviest voter follows from them.
@@ -40,7 +40,7 @@ const fn vector(words: [i16; 32]) -> __m512i {
 }
 
 fn word(vector: &__m512i, lane: usize) -> i16 {
-    unsafe { transmute::<&__m512i, &Lanes>(vector) }.0[lane % 32]
+    unsafe { transmute::<&__m512i, &Line>(vector) }.0[lane % 32]
 }
 
 /// The inverses and the shifts for the determinants below 64.

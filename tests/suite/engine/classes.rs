@@ -22,11 +22,10 @@ fn classify<'a>(walk: &Walk, units: impl IntoIterator<Item = &'a Unit>) -> [Vec<
                     family.classes().count_ones() as usize
                 );
                 let class =
-                    |member: Member| (family.label(member), batch.palette[codes[member.0 as usize] as usize]);
+                    |member: Member| (family.label(member), batch.values[codes[member.0 as usize] as usize]);
                 read_off.extend(Member::each(family.classes()).map(class));
             }
-            explicit
-                .extend(batch.explicit.iter().map(|&(label, code)| (label, batch.palette[code as usize])));
+            explicit.extend(batch.explicit.iter().map(|&(label, code)| (label, batch.values[code as usize])));
             Ok(())
         };
         walk.classify(unit, 500, sink).unwrap();

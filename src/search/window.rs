@@ -7,8 +7,7 @@ use std::array::from_fn;
 use std::ops::{BitAnd, BitOr, Not};
 
 use super::pattern::{MAX_ITEMS, Pattern};
-use super::simd::{LANES, Lanes, Simd, Words};
-use crate::vector::bits;
+use crate::vector::{LANES, Lanes, Simd, bits};
 
 /// The vectors of patterns in one page.
 const VECTORS: usize = 16;
@@ -88,7 +87,7 @@ const ENTRIES: usize = start(MAX_ITEMS - 1) + 17;
 /// Up to [`PAGE`] patterns of a window.
 pub struct Page {
     len: usize,
-    patterns: [Words; VECTORS],
+    patterns: [Lanes<u32>; VECTORS],
     /// At `start(i) + c`: the patterns that hold at least `c` of the items 0 to `i`.
     at_least: [Set; ENTRIES],
 }
@@ -134,7 +133,7 @@ impl Page {
 
     /// The patterns, and empty ones to fill the last vector.
     #[inline(always)]
-    pub fn vectors(&self) -> &[Words] {
+    pub fn vectors(&self) -> &[Lanes<u32>] {
         &self.patterns[..self.len.div_ceil(LANES)]
     }
 

@@ -1,16 +1,14 @@
 //! Patterns of up to 14 items, and their dominance order.
 //!
 //! Item 0 is the longest, and is bit 0. A pattern's *profile* has, in nibble `i`, how many of the
-//! items 0 to `i` it holds. One pattern dominates another if its profile is no less in any nibble.
+//! items 0 to `i` it holds. One pattern dominates another if its profile is no less in any nibble,
+//! which [`dominated`](crate::vector::dominated) tests.
 
 /// The most items: with the capacity and a constant, they fill the 16 lanes.
 pub const MAX_ITEMS: usize = 14;
 
 /// A set of items.
 pub type Pattern = u32;
-
-/// The bits at which a subtraction of profiles shows that a nibble borrowed.
-pub(super) const BORROWS: u64 = 0x0111_1111_1111_1110;
 
 const HALF_PROFILES: [u64; 128] = {
     let mut table = [0; 128];
@@ -28,12 +26,6 @@ const NIBBLES: u64 = (1 << (4 * MAX_ITEMS)) - 1;
 #[inline(always)]
 pub fn profile(pattern: Pattern) -> u64 {
     HALF_PROFILES[pattern as usize & 127] + (HALF_PROFILES[pattern as usize >> 7 & 127] << 28 & NIBBLES)
-}
-
-/// Whether the pattern with profile `a` is dominated by, or is, that with profile `b`.
-#[inline(always)]
-pub fn dominated(a: u64, b: u64) -> bool {
-    (b.wrapping_sub(a) ^ a ^ b) & BORROWS == 0
 }
 
 /// What is left of `rest` when each item of `bin` takes the longest item that is no longer than itself.

@@ -5,8 +5,11 @@ use std::array::from_fn;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::*;
+use super::pattern::{MAX_ITEMS, Pattern, pack, profile};
+use super::tableau::{CONSTANT, Least, RowSums, Tableau};
+use super::window::{PAGE, Page, Set};
 use crate::Backend;
+use crate::vector::{LANES, Lanes, Simd, dispatch};
 
 fn items(pattern: Pattern) -> Vec<usize> {
     (0..MAX_ITEMS).filter(|item| pattern >> item & 1 == 1).collect()
@@ -35,10 +38,8 @@ fn a_packing_leaves_the_least_rest() {
 
 struct Windows;
 
-impl Job for Windows {
-    type Output = ();
-
-    fn run<S: Simd>(self, simd: S) {
+impl Windows {
+    pub fn run<S: Simd>(self, simd: S) {
         let random = &mut ChaCha8Rng::seed_from_u64(2);
         let mut patterns: Vec<Pattern> = (0..PAGE + 37).map(|_| random_pattern(random)).collect();
         patterns.push((1 << MAX_ITEMS) - 1);
@@ -70,15 +71,13 @@ impl Job for Windows {
 
 #[test]
 fn windows_know_dominance() {
-    Backend::available().into_iter().for_each(|backend| dispatch(backend, Windows));
+    Backend::available().into_iter().for_each(|backend| dispatch!(backend, simd => Windows.run(simd)));
 }
 
 struct Pivots;
 
-impl Job for Pivots {
-    type Output = ();
-
-    fn run<S: Simd>(self, simd: S) {
+impl Pivots {
+    pub fn run<S: Simd>(self, simd: S) {
         let random = &mut ChaCha8Rng::seed_from_u64(3);
         for n in 1..=MAX_ITEMS {
             let (mut tableau, mut sums, mut scale) = (Tableau::of_steps(n), RowSums::default(), 1);
@@ -138,5 +137,5 @@ impl Job for Pivots {
 
 #[test]
 fn tableaus_agree_with_whole_numbers() {
-    Backend::available().into_iter().for_each(|backend| dispatch(backend, Pivots));
+    Backend::available().into_iter().for_each(|backend| dispatch!(backend, simd => Pivots.run(simd)));
 }

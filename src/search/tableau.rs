@@ -7,8 +7,7 @@
 use std::array::from_fn;
 
 use super::pattern::{MAX_ITEMS, Pattern};
-use super::simd::{Floats, LANES, Lanes, Simd, Words};
-use crate::vector::bits;
+use crate::vector::{Floats, LANES, Lanes, Simd, bits};
 
 /// The lane of a row's constant term.
 pub const CONSTANT: usize = LANES - 1;
@@ -131,7 +130,7 @@ pub struct Sums {
 impl Sums {
     /// The sums of 16 patterns.
     #[inline(always)]
-    pub fn of<S: Simd>(&self, simd: S, patterns: Words) -> Floats {
+    pub fn of<S: Simd>(&self, simd: S, patterns: Lanes<u32>) -> Floats {
         let [a, b, c, d] = self.tables;
         let low = simd.add(simd.look_up::<0>(a, patterns), simd.look_up::<4>(b, patterns));
         let sums = simd.add(low, simd.look_up::<8>(c, patterns));
@@ -148,8 +147,9 @@ impl Sums {
     /// In lane `i`, the number of item `i` less that of the next item, if there is one.
     #[inline(always)]
     pub fn steps<S: Simd>(&self, simd: S) -> Floats {
-        const ITEMS: Words = Lanes([1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 0, 0]);
-        const NEXT: Words = Lanes([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 15]);
+        const ITEMS: Lanes<u32> =
+            Lanes([1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 0, 0]);
+        const NEXT: Lanes<u32> = Lanes([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 15]);
         let values = simd.select((1 << self.n) - 1, self.of(simd, ITEMS), simd.splat(0.0));
         simd.sub(values, simd.look_up::<0>(values, NEXT))
     }
