@@ -11,6 +11,8 @@ pub type Fraction = Ratio<i64>;
 
 /// The most characters in one number, and the largest exponent. It keeps bad input from taking long.
 const MAX_DIGITS: usize = 200;
+/// The longest list that repeats may make.
+const MAX_REPEATED: usize = 10_000;
 
 /// Reads `3`, `-0.25`, `.5`, `1e6` or `9/10`, without rounding.
 pub(crate) fn parse_exact(text: &str) -> Result<BigRational> {
@@ -41,10 +43,24 @@ fn decimal(text: &str) -> Option<BigRational> {
     Some(if mantissa.starts_with('-') { -size } else { size })
 }
 
-/// Reads whole numbers separated by commas or spaces. `what` names one of them in a message.
+/// Reads whole numbers separated by commas or spaces, where `5*3` is `5,5,5`. `what` names one in a message.
 pub(super) fn parse_wholes(text: &str, what: &str) -> Result<Vec<u64>> {
     let words = text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
-    words.map(|word| parse_whole(word, what)).collect()
+    let mut numbers = Vec::new();
+    for word in words {
+        let Some((number, copies)) = word.split_once('*') else {
+            numbers.push(parse_whole(word, what)?);
+            continue;
+        };
+        let room = 1..=MAX_REPEATED.saturating_sub(numbers.len());
+        let copies = copies.parse().ok().filter(|copies| room.contains(copies)).ok_or_else(|| {
+            Error::input(format!(
+                "`{word}` must repeat its {what} at least once, and to {MAX_REPEATED} in all at most"
+            ))
+        })?;
+        numbers.extend(std::iter::repeat_n(parse_whole(number, what)?, copies));
+    }
+    Ok(numbers)
 }
 
 pub(super) fn parse_whole(text: &str, what: &str) -> Result<u64> {
@@ -72,6 +88,14 @@ mod tests {
             [("3", "3"), (" .5 ", "1/2"), ("-0.25", "-1/4"), ("1.5e2", "150"), ("9 / 12", "3/4")]
         {
             assert_eq!(parse_exact(text).unwrap().to_string(), value);
+        }
+    }
+
+    #[test]
+    fn a_star_repeats_a_number() {
+        assert_eq!(parse_wholes("7, 5*3 1*1", "weight").unwrap(), [7, 5, 5, 5, 1]);
+        for text in ["5*0", "5*", "*5", "5*2*2", "1,5*10000"] {
+            assert!(parse_wholes(text, "weight").is_err(), "{text}");
         }
     }
 

@@ -52,6 +52,7 @@ pub struct InstanceOptions {
 }
 
 /// An instance from a file, scaled to whole numbers.
+#[derive(Clone, Debug)]
 pub struct Job {
     /// The name that the file gives it, or else the name of the file.
     pub name: String,
@@ -73,6 +74,11 @@ pub struct Part {
 }
 
 impl Job {
+    /// An instance that came from no file, so it has no kerf and no named parts.
+    pub fn new(name: impl Into<String>, instance: Instance) -> Self {
+        Self { name: name.into(), instance, scale: BigInt::one(), kerf: 0, parts: Vec::new() }
+    }
+
     /// The parts that make up the demand for `instance.lengths()[item]`, or none if the file names no part.
     pub fn parts(&self, item: usize) -> &[Part] {
         self.parts.get(item).map_or(&[], Vec::as_slice)
