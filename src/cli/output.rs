@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::output::{Column, Format, Output};
+use crate::output::{Column, Format, Output, Style};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -14,9 +14,12 @@ pub(super) struct OutputArgs {
     /// The format [default: table, or what the extension of -o says]
     #[arg(long, value_name = "NAME", ignore_case = true)]
     pub format: Option<Format>,
-    /// The column of counts that a b-file lists [default: the first]
+    /// The column of counts that a b-file lists [default: what its name says, or the first]
     #[arg(long, value_name = "COLUMN", hide_short_help = true)]
     sequence: Option<String>,
+    /// In JSON, write integers that can pass 2^63 as strings, which pandas and DuckDB do not round
+    #[arg(long, hide_short_help = true)]
+    big_as_text: bool,
 }
 
 impl OutputArgs {
@@ -27,7 +30,9 @@ impl OutputArgs {
 
     /// Checks the path and the format. Call it before the work starts.
     pub fn open(&self, columns: &[Column]) -> Result<Output> {
-        Output::open(self.output.as_deref(), self.format, columns, self.sequence.as_deref())
+        let style =
+            Style { format: self.format, sequence: self.sequence.clone(), big_as_text: self.big_as_text };
+        Output::create(self.output.as_deref().unwrap_or("-".as_ref()), style, columns)
     }
 }
 

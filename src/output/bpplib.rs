@@ -21,12 +21,12 @@ pub(super) enum Files {
 
 impl Files {
     /// A path is a folder if it is one, ends in a slash, or is new and has no extension.
-    pub fn open(path: Option<&Path>) -> Result<Self> {
+    pub fn open(path: Option<&Path>, file: impl FnOnce() -> Result<Destination>) -> Result<Self> {
         let is_folder = |path: &&Path| {
             let is_bare = !path.exists() && path.extension().is_none() && !is_stdout(path);
             path.is_dir() || is_bare || path.to_string_lossy().ends_with(std::path::is_separator)
         };
-        let Some(path) = path.filter(is_folder) else { return Ok(Self::One(Destination::open(path)?, None)) };
+        let Some(path) = path.filter(is_folder) else { return Ok(Self::One(file()?, None)) };
         let path = follow_links(path.components().as_path());
         let is_free = !path.exists() || fs::read_dir(&path).is_ok_and(|mut files| files.next().is_none());
         if !is_free || path.file_name().is_none() {

@@ -5,13 +5,12 @@ use std::sync::Arc;
 
 use num_traits::ToPrimitive;
 
-use super::Cell;
 use super::format::Compression;
-#[cfg(feature = "store")]
 use super::leaves::Leaves;
 use super::syntax::Syntax;
 use super::text::TextRows;
 use crate::Result;
+use crate::rows::{Cell, Column};
 
 /// Makes chunks for one output.
 #[derive(Clone)]
@@ -22,8 +21,7 @@ impl Encoder {
         Self(Body::Text(TextRows::new(syntax), compression))
     }
 
-    #[cfg(feature = "store")]
-    pub(super) fn leaves(columns: &[super::Column]) -> Self {
+    pub(super) fn leaves(columns: &[Column]) -> Self {
         Self(Body::Leaves(Leaves::new(columns)))
     }
 
@@ -42,11 +40,10 @@ pub(crate) struct Chunk {
 #[derive(Clone)]
 enum Body {
     Text(TextRows, Compression),
-    #[cfg(feature = "store")]
     Leaves(Leaves),
 }
 
-/// Rows that are ready for [`Output::write`](super::Output::write).
+/// Rows that are ready for `Output::write`.
 pub(crate) struct Packed {
     pub(super) payload: Payload,
     rows: u64,
@@ -54,7 +51,6 @@ pub(crate) struct Packed {
 
 pub(super) enum Payload {
     Bytes(Vec<u8>),
-    #[cfg(feature = "store")]
     Leaves(Leaves),
 }
 
@@ -69,7 +65,6 @@ macro_rules! put {
     ($chunk:ident.$($call:tt)+) => {{
         match &mut $chunk.body {
             Body::Text(body, _) => body.$($call)+,
-            #[cfg(feature = "store")]
             Body::Leaves(body) => body.$($call)+,
         }
         $chunk
@@ -152,7 +147,6 @@ impl Chunk {
         let payload = match &mut self.body {
             Body::Text(..) if rows == 0 => Payload::Bytes(Vec::new()),
             Body::Text(body, compression) => Payload::Bytes(compression.apply(body.take())?),
-            #[cfg(feature = "store")]
             Body::Leaves(body) => Payload::Leaves(body.take()?),
         };
         Ok(Packed { payload, rows })

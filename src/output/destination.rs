@@ -1,12 +1,13 @@
-//! Where bytes go: standard output, a device or pipe, or a file that gets its name only when it is whole.
+//! Where bytes go: standard output, a stream, or a file that gets its name only when it is whole.
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use tempfile::NamedTempFile;
 
-use super::Compression;
+use super::format::Compression;
 use crate::{Error, Result};
 
 /// A place to write to. Open it before the work starts. Dropped unfinished, it leaves any old file as it was.
@@ -18,7 +19,8 @@ pub(crate) struct Destination {
 
 enum Target {
     Stdout,
-    Stream(File),
+    /// The mutex is never locked. It only lets threads share an `Output`.
+    Stream(Mutex<Box<dyn Write + Send>>),
     /// The draft is made at the first write, so a process that is killed before then leaves nothing behind.
     File {
         path: PathBuf,
@@ -43,8 +45,12 @@ impl Destination {
         Ok(Self { target: Target::open(path).map_err(|error| path_error(path, error))?, name, compression })
     }
 
+    pub(super) fn writer(writer: impl Write + Send + 'static) -> Self {
+        let target = Target::Stream(Mutex::new(Box::new(writer)));
+        Self { name: "to the stream".to_owned(), target, compression: Compression::None }
+    }
+
     /// Whether a person would see the bytes.
-    #[cfg(feature = "store")]
     pub(super) fn is_terminal(&self) -> bool {
         matches!(self.target, Target::Stdout) && io::IsTerminal::is_terminal(&io::stdout())
     }
@@ -75,7 +81,9 @@ impl Target {
         };
         let is_descriptor = ["/dev/stderr", "/dev/fd", "/proc"].iter().any(|start| path.starts_with(start));
         let permissions = match old {
-            Some((metadata, file)) if is_descriptor || !metadata.is_file() => return Ok(Self::Stream(file)),
+            Some((metadata, file)) if is_descriptor || !metadata.is_file() => {
+                return Ok(Self::Stream(Mutex::new(Box::new(file))));
+            }
             old => old.map(|(metadata, _)| metadata.permissions()),
         };
         let path = follow_links(path);
@@ -86,7 +94,7 @@ impl Target {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         match self {
             Self::Stdout => io::stdout().write_all(bytes),
-            Self::Stream(file) => file.write_all(bytes),
+            Self::Stream(stream) => stream.get_mut().unwrap_or_else(PoisonError::into_inner).write_all(bytes),
             Self::File { draft: Some(draft), .. } => draft.as_file_mut().write_all(bytes),
             Self::File { path, permissions, draft } => {
                 let file = draft.insert(draft_beside(path)?).as_file_mut();
@@ -103,6 +111,7 @@ impl Target {
         self.write(&[])?;
         match self {
             Self::Stdout => io::stdout().flush(),
+            Self::Stream(stream) => stream.into_inner().unwrap_or_else(PoisonError::into_inner).flush(),
             Self::File { path, draft: Some(draft), .. } => {
                 draft.as_file().sync_all()?;
                 draft.persist(path).map(drop).map_err(|failure| failure.error)

@@ -3,9 +3,10 @@
 //! Every cell, list item and fraction is optional. So a value inside `d` lists has the definition level
 //! `2d + 1`, a missing one `2d`, and an empty list in its place `2d + 1` too, which is below its items' levels.
 
+use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::{Column, Kind};
+use crate::rows::{Column, Kind};
 use crate::{Error, Result};
 
 /// The values of one column. Only the vectors that its kind needs are filled.
@@ -131,7 +132,14 @@ impl Leaves {
         });
     }
 
+    /// A fraction that is known only as a decimal becomes its digits over a power of ten.
     pub fn float(&mut self, value: f64) {
+        if self.leaves[self.column].kind == Kind::BigFraction {
+            let decimal = value.to_string();
+            let places = decimal.split_once('.').map_or(0, |(_, places)| places.len());
+            let digits: BigInt = decimal.replace('.', "").parse().unwrap_or_default();
+            return self.digits(&digits.to_string(), &format!("1{}", "0".repeat(places)));
+        }
         self.value(|leaf| {
             leaf.floats.push(value);
             leaf.kind == Kind::Float

@@ -1,24 +1,37 @@
-//! Typed rows, written in any format, to standard output or to a file that appears only when it is whole.
+//! Typed rows, written in any format, to a stream or to a file that appears only when it is whole.
 //!
-//! A few rows go through [`Output::row`]. For many, each worker fills a [`Chunk`] and packs it, which does
-//! the encoding and compression, and one thread hands the packs to [`Output::write`] in order.
+//! ```
+//! use wsgdb::output::{Output, Style};
+//! use wsgdb::rows::{Column, Kind};
+//!
+//! let folder = tempfile::tempdir().unwrap();
+//! let path = folder.path().join("games.csv");
+//! let columns = [Column::new("quota", Kind::Int), Column::new("weights", Kind::INTS)];
+//! let mut output = Output::create(&path, Style::default(), &columns)?;
+//! output.row(&[3.into(), vec![2, 1, 1].into()])?;
+//! output.finish()?;
+//! assert_eq!(std::fs::read_to_string(path).unwrap(), "quota,weights\n3,2 1 1\n");
+//! # Ok::<(), wsgdb::Error>(())
+//! ```
 #![cfg_attr(not(all(feature = "store", feature = "highs")), allow(dead_code, reason = "for gated commands"))]
 
+mod bfile;
 mod bpplib;
-
 mod chunk;
 mod destination;
 mod format;
-#[cfg(feature = "store")]
+mod latex;
 mod leaves;
-#[cfg(feature = "store")]
+#[cfg_attr(not(feature = "store"), path = "no_parquet.rs")]
 mod parquet;
+mod stream;
 mod syntax;
 mod table;
 #[cfg(test)]
 mod tests;
 mod text;
 
+use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -26,7 +39,9 @@ pub(crate) use crate::rows::{Cell, Column, Kind, class_columns};
 use chunk::Payload;
 pub(crate) use chunk::{Chunk, Encoder, Packed};
 pub(crate) use destination::Destination;
-pub(crate) use format::{Compression, Format};
+pub(crate) use format::Compression;
+pub use format::{Format, Style};
+use stream::Stream;
 use syntax::Syntax;
 
 use crate::{Error, Result};
@@ -35,85 +50,132 @@ use crate::{Error, Result};
 const RUN: u64 = 4096;
 
 /// Rows on their way out. Dropped without [`Output::finish`], it leaves no file.
-pub(crate) struct Output {
+// A few rows go through `row`. For many, each worker fills a `Chunk` and packs it, which does the encoding and
+// compression, and one thread hands the packs to `write` in order.
+pub struct Output {
+    format: Format,
+    columns: usize,
     encoder: Encoder,
     pending: Chunk,
-    writer: Writer,
+    sink: Sink,
 }
 
-enum Writer {
+enum Sink {
     Text(Stream),
     Table(table::Aligner, Stream),
+    Bfile(bfile::Terms),
     Bpplib(bpplib::Files),
-    #[cfg(feature = "store")]
     Parquet(Box<parquet::File>),
 }
 
 impl Output {
-    /// Checks the path and the format, and writes nothing yet. With no path, rows go to standard output.
+    /// Checks the path and the format, and writes nothing yet. The path `-` is standard output.
     ///
-    /// `sequence` names the column that a b-file lists.
-    pub fn open(
+    /// Unless `style` names a format, the file's extension does. A further `.gz` or `.zst` compresses it.
+    pub fn create(path: impl AsRef<Path>, style: impl Into<Style>, columns: &[Column]) -> Result<Self> {
+        let path = Some(path.as_ref());
+        Self::new(path, &style.into(), columns, || Destination::open(path))
+    }
+
+    /// Writes to any stream, as the rows come. After an error the stream may hold a part of them.
+    ///
+    /// ```
+    /// use wsgdb::output::{Format, Output};
+    /// use wsgdb::rows::{Column, Kind};
+    ///
+    /// let (reader, writer) = std::io::pipe().unwrap();
+    /// let output = Output::to_writer(writer, Format::Jsonl, &[Column::new("n", Kind::Int)])?;
+    /// output.save([[9.into()]])?;
+    /// assert_eq!(std::io::read_to_string(reader).unwrap(), "{\"n\":9}\n");
+    /// # Ok::<(), wsgdb::Error>(())
+    /// ```
+    pub fn to_writer(
+        writer: impl Write + Send + 'static,
+        style: impl Into<Style>,
+        columns: &[Column],
+    ) -> Result<Self> {
+        Self::new(None, &style.into(), columns, || Ok(Destination::writer(writer)))
+    }
+
+    /// [`Output::create`], with standard output for no path.
+    pub(crate) fn open(
         path: Option<&Path>,
         format: Option<Format>,
         columns: &[Column],
         sequence: Option<&str>,
     ) -> Result<Self> {
-        let (format, compression) = Format::choose(path, format)?;
-        if sequence.is_some() && format != Format::Bfile {
-            return Err(Error::input("--sequence picks the column of a b-file; add --format bfile"));
+        let style = Style { format, sequence: sequence.map(str::to_owned), ..Style::default() };
+        Self::create(path.unwrap_or("-".as_ref()), style, columns)
+    }
+
+    fn new(
+        path: Option<&Path>,
+        style: &Style,
+        columns: &[Column],
+        destination: impl FnOnce() -> Result<Destination>,
+    ) -> Result<Self> {
+        let (name, compression) = Compression::split(path)?;
+        let format = style.choose(&name, compression)?;
+        if columns.is_empty() {
+            return Err(Error::input("an output needs at least one column"));
         }
-        if format == Format::Parquet {
-            return Self::parquet(path, columns);
-        }
-        let syntax = Arc::new(Syntax::new(format, columns, sequence)?);
-        let stream = || -> Result<Stream> {
-            let (head, tail) = (syntax.head.clone(), syntax.tail);
-            Ok(Stream { destination: Destination::open(path)?, compression, head, tail })
+        let syntax = Arc::new(Syntax::new(format, columns, style.big_as_text)?);
+        let sink = match format {
+            Format::Parquet => Sink::Parquet(parquet::File::new(destination()?, columns)?),
+            Format::Bpplib => Sink::Bpplib(bpplib::Files::open(path, destination)?),
+            Format::Bfile => {
+                Sink::Bfile(bfile::Terms::new(destination()?, &name, columns, style.sequence.as_deref())?)
+            }
+            Format::Table => {
+                Sink::Table(table::Aligner::new(columns), Stream::new(destination()?, compression, &syntax))
+            }
+            _ => Sink::Text(Stream::new(destination()?, compression, &syntax)),
         };
-        let (writer, in_workers) = match format {
-            Format::Table => (Writer::Table(table::Aligner::new(columns), stream()?), Compression::None),
-            Format::Bpplib => (Writer::Bpplib(bpplib::Files::open(path)?), Compression::None),
-            _ => (Writer::Text(stream()?), compression),
+        let encoder = match sink {
+            Sink::Parquet(_) => Encoder::leaves(columns),
+            Sink::Text(_) => Encoder::text(syntax, compression),
+            _ => Encoder::text(syntax, Compression::None),
         };
-        Ok(Self::new(Encoder::text(syntax, in_workers), writer))
-    }
-
-    #[cfg(feature = "store")]
-    fn parquet(path: Option<&Path>, columns: &[Column]) -> Result<Self> {
-        let file = parquet::File::new(Destination::open(path)?, columns)?;
-        Ok(Self::new(Encoder::leaves(columns), Writer::Parquet(Box::new(file))))
-    }
-
-    #[cfg(not(feature = "store"))]
-    fn parquet(_: Option<&Path>, _: &[Column]) -> Result<Self> {
-        Err(Error::input("this build cannot write Parquet; use CSV, or build with the `store` feature"))
-    }
-
-    fn new(encoder: Encoder, writer: Writer) -> Self {
-        Self { pending: encoder.chunk(), encoder, writer }
+        Ok(Self { format, columns: columns.len(), pending: encoder.chunk(), encoder, sink })
     }
 
     /// Makes a table show each row as a block of `name  value` lines. A single wide row does so unasked.
-    pub fn in_blocks(mut self) -> Self {
-        if let Writer::Table(aligner, _) = &mut self.writer {
+    pub(crate) fn in_blocks(mut self) -> Self {
+        if let Sink::Table(aligner, _) = &mut self.sink {
             aligner.use_blocks();
         }
         self
     }
 
+    /// The format that was asked for, or that the file's name chose.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
     /// Whether the rows are laid out for a person to read.
-    pub fn is_table(&self) -> bool {
-        matches!(self.writer, Writer::Table(..))
+    pub(crate) fn is_table(&self) -> bool {
+        self.format == Format::Table
+    }
+
+    /// Whether this is a b-file that is named after a sequence, and so needs a row for every size from 1 on.
+    pub fn needs_smaller_sizes(&self) -> bool {
+        matches!(&self.sink, Sink::Bfile(terms) if terms.is_named())
     }
 
     /// The source of chunks for this output, to share between threads.
-    pub fn encoder(&self) -> Encoder {
+    pub(crate) fn encoder(&self) -> Encoder {
         self.encoder.clone()
     }
 
     /// Adds a row, with one cell a column.
     pub fn row(&mut self, cells: &[Cell]) -> Result<()> {
+        if cells.len() != self.columns {
+            return Err(Error::input(format!(
+                "a row has {} cells for {} columns",
+                cells.len(),
+                self.columns
+            )));
+        }
         for cell in cells {
             self.pending.cell(cell);
         }
@@ -122,82 +184,56 @@ impl Output {
     }
 
     /// Adds the rows that a worker has packed.
-    pub fn write(&mut self, packed: Packed) -> Result<()> {
+    pub(crate) fn write(&mut self, packed: Packed) -> Result<()> {
         self.write_pending()?;
-        self.writer.write(packed)
+        self.sink.write(packed)
     }
 
     /// Shows the rows so far, for work that is slow between rows.
     pub fn flush(&mut self) -> Result<()> {
         self.write_pending()?;
-        match &mut self.writer {
-            Writer::Table(aligner, stream) => stream.compress(aligner.flush()),
+        match &mut self.sink {
+            Sink::Table(aligner, stream) => stream.compress(aligner.flush()),
             _ => Ok(()),
         }
     }
 
-    /// Ends the output, and gives the file its name.
+    /// Adds these rows, and finishes.
+    pub fn save(mut self, rows: impl IntoIterator<Item = impl AsRef<[Cell]>>) -> Result<()> {
+        rows.into_iter().try_for_each(|row| self.row(row.as_ref()))?;
+        self.finish()
+    }
+
+    /// Ends the output, and gives a file its name.
     pub fn finish(mut self) -> Result<()> {
         self.write_pending()?;
-        match self.writer {
-            Writer::Text(stream) => stream.finish(),
-            Writer::Table(aligner, mut stream) => {
+        match self.sink {
+            Sink::Text(stream) => stream.finish(),
+            Sink::Table(aligner, mut stream) => {
                 stream.compress(aligner.finish())?;
                 stream.finish()
             }
-            Writer::Bpplib(files) => files.finish(),
-            #[cfg(feature = "store")]
-            Writer::Parquet(file) => file.finish(),
+            Sink::Bfile(terms) => terms.finish(),
+            Sink::Bpplib(files) => files.finish(),
+            Sink::Parquet(file) => file.finish(),
         }
     }
 
     fn write_pending(&mut self) -> Result<()> {
-        if self.pending.rows() == 0 { Ok(()) } else { self.writer.write(self.pending.pack()?) }
+        if self.pending.rows() == 0 { Ok(()) } else { self.sink.write(self.pending.pack()?) }
     }
 }
 
-impl Writer {
+impl Sink {
     fn write(&mut self, packed: Packed) -> Result<()> {
+        let rows = packed.rows();
         match (self, packed.payload) {
             (Self::Text(stream), Payload::Bytes(bytes)) => stream.write(&bytes),
             (Self::Table(aligner, stream), Payload::Bytes(bytes)) => stream.compress(aligner.push(&bytes)),
+            (Self::Bfile(terms), Payload::Bytes(bytes)) => terms.write(&bytes),
             (Self::Bpplib(files), Payload::Bytes(bytes)) => files.write(&bytes),
-            #[cfg(feature = "store")]
-            (Self::Parquet(file), Payload::Leaves(leaves)) => file.write(leaves),
-            #[cfg(feature = "store")]
+            (Self::Parquet(file), Payload::Leaves(leaves)) => file.write(leaves, rows),
             _ => Err(Error::failure("rows were packed for another output")),
         }
-    }
-}
-
-/// Text between a head and a tail. The head waits for the first row, so an early error prints nothing.
-struct Stream {
-    destination: Destination,
-    compression: Compression,
-    head: Vec<u8>,
-    tail: &'static [u8],
-}
-
-impl Stream {
-    /// Writes bytes that are compressed already.
-    fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        if bytes.is_empty() {
-            return Ok(());
-        }
-        if !self.head.is_empty() {
-            self.destination.write(&self.compression.apply(std::mem::take(&mut self.head))?)?;
-        }
-        self.destination.write(bytes)
-    }
-
-    fn compress(&mut self, text: Vec<u8>) -> Result<()> {
-        if text.is_empty() { Ok(()) } else { self.write(&self.compression.apply(text)?) }
-    }
-
-    /// The last member is written even if it is empty, because no bytes at all are not a valid archive.
-    fn finish(mut self) -> Result<()> {
-        self.head.extend_from_slice(self.tail);
-        self.destination.write(&self.compression.apply(self.head)?)?;
-        self.destination.finish()
     }
 }

@@ -1,10 +1,14 @@
 //! Parquet files. Lists are lists, and a fraction is a struct of `numerator` and `denominator`.
+//!
+//! Rows are encoded and compressed as they come, so a row group takes only its compressed size in memory.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
 use std::sync::Arc;
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::thread::JoinHandle;
 
 use bytes::Bytes;
+use itertools::Itertools;
 use parquet::basic::{Compression, ZstdLevel};
 use parquet::column::writer::{ColumnCloseResult, ColumnWriter, get_column_writer};
 use parquet::data_type::ByteArray;
@@ -14,27 +18,45 @@ use parquet::file::writer::{SerializedFileWriter, SerializedPageWriter, TrackedW
 use parquet::schema::parser::parse_message_type;
 use parquet::schema::types::ColumnDescPtr;
 
+use super::destination::Destination;
 use super::leaves::{Leaf, Leaves, Texts};
-use super::{Column, Destination, Kind};
+use crate::rows::{Column, Kind};
 use crate::{Error, Result};
 
-/// A row group ends when its rows take this much memory. Smaller groups make a longer footer.
-const GROUP_BYTES: usize = 40 << 20;
+/// A row group ends at this many rows. Smaller groups make a longer footer, and larger ones burden the reader.
+const GROUP_ROWS: u64 = 1 << 20;
 
-/// The most row groups that are encoded at once, each on a thread of its own.
-const MAX_ENCODING: usize = 8;
+/// A group of wide rows ends sooner, once they come to this size before encoding, which shrinks them manyfold.
+const GROUP_BYTES: u64 = 2 << 30;
 
-/// The columns of a row group, encoded and compressed.
-type Encoded = Result<Vec<(Bytes, ColumnCloseResult)>, ParquetError>;
+/// The most threads that encode. More gain nothing, since a few columns are most of the work.
+const MAX_THREADS: usize = 8;
+
+/// Columns of a row group, encoded and compressed, each with its place in the schema.
+type Encoded = Result<Vec<(usize, Bytes, ColumnCloseResult)>, ParquetError>;
 
 /// The crate writes to memory and we pass the bytes on, so that a full disk or closed pipe keeps its cause.
 pub(super) struct File {
     destination: Destination,
     writer: SerializedFileWriter<Vec<u8>>,
-    group: Vec<Leaves>,
-    group_bytes: usize,
-    /// Oldest first. Rayon's threads cannot do this work: they may all be waiting for the writer.
-    encoding: VecDeque<JoinHandle<Encoded>>,
+    group: RowGroup,
+}
+
+/// The row group that is being encoded.
+#[derive(Default)]
+struct RowGroup {
+    rows: u64,
+    bytes: u64,
+    /// Each has some of the columns. Rayon's threads cannot do this work: they may all wait for the writer.
+    threads: Vec<(SyncSender<Arc<Leaves>>, JoinHandle<Encoded>)>,
+}
+
+/// A column of the file: the values of a leaf, or if `part` is 1 its denominators.
+struct Source {
+    place: usize,
+    column: ColumnDescPtr,
+    leaf: usize,
+    part: usize,
 }
 
 fn failed(error: ParquetError) -> Error {
@@ -59,7 +81,7 @@ fn field(repetition: &str, name: &str, kind: Kind) -> String {
 }
 
 impl File {
-    pub fn new(destination: Destination, columns: &[Column]) -> Result<Self> {
+    pub fn new(destination: Destination, columns: &[Column]) -> Result<Box<Self>> {
         if destination.is_terminal() {
             return Err(Error::input("Parquet is binary; write it to a file with -o FILE.parquet"));
         }
@@ -74,67 +96,106 @@ impl File {
             .build();
         let writer =
             SerializedFileWriter::new(Vec::new(), Arc::new(schema), Arc::new(properties)).map_err(failed)?;
-        Ok(Self { destination, writer, group: Vec::new(), group_bytes: 0, encoding: VecDeque::new() })
+        Ok(Box::new(Self { destination, writer, group: RowGroup::default() }))
     }
 
-    pub fn write(&mut self, rows: Leaves) -> Result<()> {
-        if rows.bytes() > 0 {
-            // Each run of rows also has vectors of its own, however short it is.
-            self.group_bytes += rows.bytes() + 512 * rows.leaves.len();
-            self.group.push(rows);
+    pub fn write(&mut self, leaves: Leaves, rows: u64) -> Result<()> {
+        if rows == 0 {
+            return Ok(());
         }
-        if self.group_bytes >= GROUP_BYTES {
-            self.end_group(rayon::current_num_threads().min(MAX_ENCODING) - 1)?;
+        if self.group.rows == 0 {
+            self.begin_group(&leaves)?;
+        }
+        self.group.rows += rows;
+        self.group.bytes += leaves.bytes() as u64;
+        let leaves = Arc::new(leaves);
+        // A thread that takes no more has failed, and ending the group tells why.
+        let failed = self.group.threads.iter().any(|(sender, _)| sender.send(leaves.clone()).is_err());
+        if failed || self.group.rows >= GROUP_ROWS || self.group.bytes >= GROUP_BYTES {
+            self.end_group()?;
         }
         Ok(())
     }
 
     pub fn finish(mut self) -> Result<()> {
-        self.end_group(0)?;
+        self.end_group()?;
         self.writer.finish().map_err(failed)?;
         self.destination.save(self.writer.inner())
     }
 
-    /// Starts encoding the rows so far, and writes groups until at most `unfinished` are left.
-    fn end_group(&mut self, unfinished: usize) -> Result<()> {
-        let group = std::mem::take(&mut self.group);
-        if std::mem::take(&mut self.group_bytes) > 0 {
-            let (columns, properties) =
-                (self.writer.schema_descr().columns().to_vec(), self.writer.properties().clone());
-            let thread = std::thread::Builder::new().spawn(move || encode(columns, &properties, &group));
-            self.encoding.push_back(thread.map_err(|error| Error::io("cannot start a thread", error))?);
+    /// Deals out the columns, the longest in the `first` rows first, each to the thread with the least work.
+    fn begin_group(&mut self, first: &Leaves) -> Result<()> {
+        let parts = first.leaves.iter().enumerate();
+        let parts = parts
+            .flat_map(|(at, leaf)| (0..=usize::from(leaf.kind.is_fraction())).map(move |part| (at, part)));
+        let sources = parts.zip(self.writer.schema_descr().columns()).enumerate();
+        let sources = sources.map(|(place, ((leaf, part), column))| Source {
+            place,
+            column: column.clone(),
+            leaf,
+            part,
+        });
+        let work = |source: &Source| first.leaves[source.leaf].definitions.len();
+        let mut hands = (0..rayon::current_num_threads().min(MAX_THREADS)).map(|_| Vec::new()).collect_vec();
+        for source in sources.sorted_by_key(|source| Reverse(work(source))) {
+            let least = hands.iter().position_min_by_key(|hand| hand.iter().map(work).sum::<usize>());
+            hands[least.unwrap_or(0)].push(source);
         }
-        for thread in self.encoding.drain(..self.encoding.len().saturating_sub(unfinished)) {
-            let encoded = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            append(&mut self.writer, encoded).map_err(failed)?;
-            self.destination.write(&std::mem::take(self.writer.inner_mut()))?;
+        for hand in hands.into_iter().filter(|hand| !hand.is_empty()) {
+            let ((sender, receiver), properties) = (sync_channel(2), self.writer.properties().clone());
+            let thread = std::thread::Builder::new().spawn(move || encode(&hand, &properties, &receiver));
+            self.group
+                .threads
+                .push((sender, thread.map_err(|error| Error::io("cannot start a thread", error))?));
         }
         Ok(())
     }
+
+    fn end_group(&mut self) -> Result<()> {
+        let threads =
+            std::mem::take(&mut self.group).threads.into_iter().map(|(_, thread)| thread).collect_vec();
+        if threads.is_empty() {
+            return Ok(());
+        }
+        let join = |thread: JoinHandle<Encoded>| {
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        };
+        append(&mut self.writer, threads.into_iter().map(join).flatten_ok().collect()).map_err(failed)?;
+        self.destination.write(&std::mem::take(self.writer.inner_mut()))
+    }
 }
 
-fn encode(columns: Vec<ColumnDescPtr>, properties: &WriterPropertiesPtr, group: &[Leaves]) -> Encoded {
-    let leaves = group[0].leaves.iter().enumerate();
-    let parts = leaves
-        .flat_map(|(index, leaf)| (0..=usize::from(leaf.kind.is_fraction())).map(move |part| (index, part)));
-    let encode = |(column, (index, part)): (_, (usize, usize))| {
-        let mut bytes = TrackedWrite::new(Vec::new());
-        let mut writer =
-            get_column_writer(column, properties.clone(), Box::new(SerializedPageWriter::new(&mut bytes)));
-        group.iter().try_for_each(|rows| write_leaf(&mut writer, &rows.leaves[index], part))?;
-        let closed = writer.close()?;
-        Ok((bytes.into_inner()?.into(), closed))
+/// Encodes some columns of all the rows that arrive.
+fn encode(sources: &[Source], properties: &WriterPropertiesPtr, rows: &Receiver<Arc<Leaves>>) -> Encoded {
+    let mut buffers = sources.iter().map(|_| TrackedWrite::new(Vec::new())).collect_vec();
+    let open = |(source, buffer): (&Source, _)| {
+        get_column_writer(
+            source.column.clone(),
+            properties.clone(),
+            Box::new(SerializedPageWriter::new(buffer)),
+        )
     };
-    columns.into_iter().zip(parts).map(encode).collect()
+    let mut writers = sources.iter().zip(&mut buffers).map(open).collect_vec();
+    for rows in rows {
+        for (source, writer) in sources.iter().zip(&mut writers) {
+            write_leaf(writer, &rows.leaves[source.leaf], source.part)?;
+        }
+    }
+    let closed: Vec<_> = writers.into_iter().map(ColumnWriter::close).try_collect()?;
+    let columns = sources.iter().zip(buffers).zip(closed);
+    columns
+        .map(|((source, buffer), closed)| Ok((source.place, buffer.into_inner()?.into(), closed)))
+        .collect()
 }
 
 fn append(writer: &mut SerializedFileWriter<Vec<u8>>, columns: Encoded) -> Result<(), ParquetError> {
     let mut row_group = writer.next_row_group()?;
-    columns?.into_iter().try_for_each(|(bytes, closed)| row_group.append_column(&bytes, closed))?;
+    for (_, bytes, closed) in columns?.into_iter().sorted_by_key(|&(place, ..)| place) {
+        row_group.append_column(&bytes, closed)?;
+    }
     row_group.close().map(drop)
 }
 
-/// Writes a leaf's values, or if `part` is 1 its denominators.
 fn write_leaf(column: &mut ColumnWriter<'_>, leaf: &Leaf, part: usize) -> Result<(), ParquetError> {
     let (definitions, repetitions) = (Some(&leaf.definitions[..]), Some(&leaf.repetitions[..]));
     let written = match column {

@@ -2,7 +2,9 @@
 
 use itertools::Itertools;
 
-use super::{Column, Format, Kind};
+use super::format::Format;
+use super::latex;
+use crate::rows::{Column, Kind};
 use crate::{Error, Result};
 
 /// All that differs between the text formats.
@@ -46,14 +48,14 @@ const BRACES: Marks = Marks { open: Some(b'{'), between: b',', close: Some(b'}')
 const BRACKETS: Marks = Marks { open: Some(b'['), between: b',', close: Some(b']') };
 
 impl Syntax {
-    pub fn new(format: Format, columns: &[Column], sequence: Option<&str>) -> Result<Self> {
+    pub fn new(format: Format, columns: &[Column], big_as_text: bool) -> Result<Self> {
         let names = || columns.iter().map(|column| column.name);
         Ok(match format {
             Format::Csv => Self {
                 head: format!("{}\n", names().join(",")).into(),
                 ..Self::separated(format, columns, ",")
             },
-            Format::Jsonl => Self::json(columns),
+            Format::Jsonl => Self::json(columns, big_as_text),
             Format::Latex => {
                 let sides: String =
                     columns.iter().map(|c| if c.kind.is_number() { 'r' } else { 'l' }).collect();
@@ -70,8 +72,7 @@ impl Syntax {
             })?,
             Format::Bpplib => Self::typed(columns, false)
                 .ok_or_else(|| Error::input("--format bpplib needs classes: the columns capacity,lengths"))?,
-            Format::Bfile => Self::only(columns, &[(0, ""), (sequence_column(columns, sequence)?, " ")]),
-            Format::Table | Format::Parquet => {
+            Format::Table | Format::Bfile | Format::Parquet => {
                 Self { missing: b"-", ..Self::separated(format, columns, "\t") }
             }
         })
@@ -95,10 +96,13 @@ impl Syntax {
         }
     }
 
-    fn json(columns: &[Column]) -> Self {
+    fn json(columns: &[Column], big_as_text: bool) -> Self {
         let slot = |(index, column): (usize, &Column)| Slot {
             before: format!("{}\"{}\":", if index == 0 { '{' } else { ',' }, column.name).into(),
-            quoted: column.kind.innermost().0.is_fraction(),
+            quoted: match column.kind.innermost().0 {
+                Kind::BigInt => big_as_text,
+                kind => kind.is_fraction(),
+            },
             ending: Ending::Keep,
         };
         Self {
@@ -138,28 +142,10 @@ impl Syntax {
     pub fn escape(&self, cell: &str, out: &mut Vec<u8>) {
         match self.format {
             Format::Csv => escape_csv(cell, out),
-            Format::Latex => escape_latex(cell, out),
+            Format::Latex => latex::escape(cell, out),
             _ => escape_controls(cell, out),
         }
     }
-}
-
-/// The column that a b-file lists against the first.
-fn sequence_column(columns: &[Column], sequence: Option<&str>) -> Result<usize> {
-    let whole = |index: &usize| matches!(columns[*index].kind, Kind::Int | Kind::BigInt);
-    let has_lists = columns.iter().any(|column| matches!(column.kind, Kind::List(_)));
-    let has_more_keys = columns.iter().skip(2).any(|column| column.name == "count");
-    if columns.len() < 2 || !whole(&0) || !whole(&1) || has_lists || has_more_keys {
-        return Err(Error::input(
-            "a b-file lists counts against one whole number; use it with `count`, `info` or one --group-by key",
-        ));
-    }
-    let choices = || (1..columns.len()).filter(whole);
-    let Some(name) = sequence else { return Ok(1) };
-    choices().find(|&index| columns[index].name == name).ok_or_else(|| {
-        let names = choices().map(|index| columns[index].name).join(", ");
-        Error::input(format!("there is no sequence `{name}`; choose from {names}"))
-    })
 }
 
 /// Quotes as RFC 4180 asks. An apostrophe keeps a spreadsheet from running the text as a formula.
@@ -174,31 +160,6 @@ fn escape_csv(cell: &str, out: &mut Vec<u8>) {
         out.push(byte);
     }
     out.extend(quoted.then_some(b'"'));
-}
-
-fn escape_latex(cell: &str, out: &mut Vec<u8>) {
-    for letter in cell.chars() {
-        let mut bytes = [0; 4];
-        let plain = &*letter.encode_utf8(&mut bytes);
-        let parts = match letter {
-            '#' | '$' | '%' | '&' | '_' | '{' | '}' => ["\\", plain, ""],
-            '\\' => ["\\", "textbackslash", "{}"],
-            '^' => ["\\", "textasciicircum", "{}"],
-            '~' => ["\\", "textasciitilde", "{}"],
-            '<' => ["\\", "textless", "{}"],
-            '>' => ["\\", "textgreater", "{}"],
-            '|' => ["\\", "textbar", "{}"],
-            '`' => ["\\", "textasciigrave", "{}"],
-            '"' => ["\\texttt{", "\\char34", "}"],
-            // After `\\`, these would be read as its arguments.
-            '[' | '*' => ["{", plain, "}"],
-            // Doubled, these would join into another sign.
-            '-' | '\'' => [plain, "{}", ""],
-            _ if letter.is_control() => [" ", "", ""],
-            _ => [plain, "", ""],
-        };
-        parts.iter().for_each(|part| out.extend_from_slice(part.as_bytes()));
-    }
 }
 
 /// Keeps a cell on its line, and control sequences away from the terminal.

@@ -1,6 +1,6 @@
 //! Lining up rows for a person to read, in constant memory.
 
-use super::Column;
+use crate::rows::Column;
 
 /// Column widths come from this many rows. A wider cell after them widens its column from there on.
 const SAMPLE: usize = 1000;

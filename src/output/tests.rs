@@ -33,9 +33,7 @@ fn class(capacity: u64) -> Vec<Cell> {
 }
 
 fn save(path: &Path, format: Option<Format>, columns: &[Column], rows: &[Vec<Cell>]) -> Result<()> {
-    let mut output = Output::open(Some(path), format, columns, None)?;
-    rows.iter().try_for_each(|row| output.row(row))?;
-    output.finish()
+    Output::create(path, Style { format, ..Style::default() }, columns)?.save(rows)
 }
 
 fn bytes(name: &str, format: Option<Format>, columns: &[Column], rows: &[Vec<Cell>]) -> Vec<u8> {
@@ -84,7 +82,7 @@ fn chunks_of_any_size_and_compression_give_the_same_text_as_single_rows() {
         for (name, count) in [("plain", 4999), ("a.gz", 4999), ("a.zst", 4999), ("a.gz", 0), ("a.zst", 0)] {
             let folder = tempfile::tempdir().unwrap();
             let path = folder.path().join(name);
-            let mut output = Output::open(Some(&path), Some(format), CLASSES, None).unwrap();
+            let mut output = Output::create(&path, format, CLASSES).unwrap();
             let mut chunk = output.encoder().chunk();
             for capacity in 1..=count {
                 chunk.int(2).int(capacity).ints([1, capacity]).end_row();
@@ -119,9 +117,9 @@ fn labels_games_and_counts_have_their_own_notations() {
     let games = [CLASSES[0], Column::new("quota", Kind::Int), Column::new("weights", Kind::INTS), MIXED[5]];
     assert_eq!(text(Format::Lines, &games, &[[class(5), vec![true.into()]].concat()]), "[5;1,5]\n");
     let counts = [CLASSES[0], Column::new("classes", Kind::Int), Column::new("games", Kind::BigInt)];
-    assert_eq!(bytes("b000619.txt", None, &counts, &[vec![3.into(), 5.into(), 8.into()]]), b"3 5\n");
+    assert_eq!(text(Format::Bfile, &counts, &[vec![3.into(), 5.into(), 8.into()]]), "3 5\n");
     for (format, columns) in [(Format::Bfile, CLASSES), (Format::Lines, MIXED), (Format::Bpplib, &games)] {
-        assert!(matches!(Output::open(None, Some(format), columns, None), Err(Error::Input(_))));
+        assert!(matches!(Output::create("-", format, columns), Err(Error::Input(_))));
     }
 }
 
@@ -156,6 +154,70 @@ fn parquet_keeps_lists_fractions_and_missing_values() {
     let second = "{name: \"[é] 5%\", total: \"7\", z_c: {numerator: 2, denominator: 1}, sets: [], shares: null, ok: null}";
     assert_eq!(rows, [&first, second]);
     assert!(save(&path, None, &CLASSES[..1], &[vec![u64::MAX.into()]]).is_err());
+}
+
+#[cfg(feature = "store")]
+#[test]
+fn a_row_group_holds_a_million_rows_however_many_runs_and_bytes_they_are() {
+    use ::parquet::file::reader::{FileReader, SerializedFileReader};
+
+    // These rows take 150 MB before they are encoded.
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("many.parquet");
+    let mut output = Output::create(&path, Style::default(), CLASSES).unwrap();
+    let mut chunk = output.encoder().chunk();
+    for row in 0..(1 << 20) + 5 {
+        chunk.int(9).int(row).ints([row % 7; 10]).end_row();
+        if row % 1024 == 1023 {
+            output.write(chunk.pack().unwrap()).unwrap();
+        }
+    }
+    output.write(chunk.pack().unwrap()).unwrap();
+    output.finish().unwrap();
+    let reader = SerializedFileReader::try_from(path.as_path()).unwrap();
+    let groups: Vec<_> = reader.metadata().row_groups().iter().map(|group| group.num_rows()).collect();
+    assert_eq!(groups, [1 << 20, 5]);
+    let last = reader.get_row_group(1).unwrap().get_row_iter(None).unwrap().last().unwrap().unwrap();
+    assert_eq!(last.to_string(), "{n: 9, capacity: 1048580, lengths: [1, 1, 1, 1, 1, 1, 1, 1, 1, 1]}");
+
+    save(&path, None, &[Column::new("share", Kind::BigFraction)], &[vec![0.0625.into()]]).unwrap();
+    let row = SerializedFileReader::try_from(path.as_path()).unwrap().into_iter().next().unwrap().unwrap();
+    assert_eq!(row.to_string(), r#"{share: {numerator: "625", denominator: "10000"}}"#);
+}
+
+#[test]
+fn a_stream_gets_the_bytes_of_a_file_and_bad_rows_are_errors() {
+    let mut formats = vec![Format::Table, Format::Csv, Format::Jsonl, Format::Latex, Format::Bpplib];
+    formats.extend(cfg!(feature = "store").then_some(Format::Parquet));
+    for format in formats {
+        let ((mut reader, writer), mut read) = (std::io::pipe().unwrap(), Vec::new());
+        let mut output = Output::to_writer(std::io::BufWriter::new(writer), format, CLASSES).unwrap();
+        assert!(matches!(output.row(&class(5)[1..]), Err(Error::Input(_))));
+        output.save([class(5)]).unwrap();
+        reader.read_to_end(&mut read).unwrap();
+        assert_eq!(read, bytes("out.txt", Some(format), CLASSES, &[class(5)]), "{format:?}");
+    }
+}
+
+#[test]
+fn json_can_hold_large_integers_as_text() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    let columns = [CLASSES[0], MIXED[1], Column::new("swings", Kind::List(&Kind::BigInt))];
+    let style = Style { big_as_text: true, ..Format::Jsonl.into() };
+    let row = [10.into(), BigInt::from(10).pow(21).into(), vec![1, 2].into()];
+    Output::to_writer(writer, style, &columns).unwrap().save([row]).unwrap();
+    let json = r#"{"n":10,"total":"1000000000000000000000","swings":["1","2"]}"#;
+    assert_eq!(std::io::read_to_string(reader).unwrap().trim_end(), json);
+}
+
+#[test]
+fn latex_has_a_form_for_every_letter() {
+    let cell = |name: &str| {
+        text(Format::Latex, &MIXED[..1], &[vec![name.into()]]).lines().nth(4).unwrap().to_owned()
+    };
+    assert_eq!(cell("Δίας"), r"$\mathrm{\Delta}$$\acute{\iota}$$\alpha$$\varsigma$ \\");
+    assert_eq!(cell("Śląsk"), r"Śl{\fontencoding{T1}\selectfont\k a}sk \\");
+    assert!(cell("Ж").ends_with(r"\endcsname Ж\else{[U+0416]}\fi{} \\"));
 }
 
 #[cfg(unix)]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use num_rational::BigRational;
 
-use super::Format;
+use super::format::Format;
 use super::syntax::{Ending, Marks, Syntax};
 
 /// The digits of each number below 1000 in the low bytes of a word, and their count in the top byte.
