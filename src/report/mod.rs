@@ -1,4 +1,14 @@
 //! The report: one HTML page with no script and no outside file.
+//!
+//! ```
+//! use wsgdb::{Context, report, store::Store};
+//!
+//! let (folder, context) = (tempfile::tempdir().unwrap(), Context::default());
+//! let store = Store::enumerate(&folder, 5, &context.stop)?;
+//! assert!(report::page(&store, &context)?.contains("hold 117 classes"));
+//! assert!(report::plot(&store, 5, 2, &context)?.starts_with("<svg"));
+//! # Ok::<(), wsgdb::Error>(())
+//! ```
 
 mod plot;
 
@@ -6,12 +16,10 @@ use html_escape::encode_text;
 use indicatif::HumanCount;
 use itertools::Itertools;
 
-pub(crate) use plot::plot;
-
 use crate::model::{Entry, Fraction};
 use crate::query::{Group, Query};
 use crate::store::{Store, published};
-use crate::{Result, Stop};
+use crate::{Context, Error, Result, Stop};
 
 /// The most classes with the largest gap that are listed for one size.
 const MOST_LISTED: usize = 10;
@@ -56,8 +64,23 @@ impl Facts {
     }
 }
 
-/// The page about all complete sizes and saved searches.
-pub(crate) fn page(store: &Store, stop: &Stop) -> Result<String> {
+/// An SVG image of how many classes of `n` items that need `z_d` bins have each gap.
+pub fn plot(store: &Store, n: usize, z_d: u32, context: &Context) -> Result<String> {
+    if !(1..=n).contains(&(z_d as usize)) {
+        return Err(Error::input(format!("{n} items need 1 to {n} bins, not {z_d}")));
+    }
+    let mut groups = Query::new(n).run(store, &context.stop)?.groups()?;
+    groups.retain(|group| group.z_d == z_d);
+    plot::stems(n, z_d, &groups)
+}
+
+/// The page about all complete sizes and saved searches. It warns of the sizes that it leaves out.
+pub fn page(store: &Store, context: &Context) -> Result<String> {
+    for size in store.sizes().iter().filter(|size| !size.is_complete()) {
+        let (n, progress) = (size.n(), size.progress());
+        context.warn(format_args!("n = {n} is unfinished, so the report leaves it out: {progress}"));
+    }
+    let stop = &context.stop;
     let sizes = (1..=published::BY_SIZE.len()).filter_map(|n| Facts::of(store, n, stop).transpose());
     let sizes: Vec<Facts> = sizes.try_collect()?;
     let complete = sizes.iter().filter(|facts| !facts.groups.is_empty()).collect_vec();
@@ -163,7 +186,10 @@ fn plots(facts: &Facts) -> Result<String> {
                 format!("{} classes, {} gaps up to {largest}", HumanCount(classes), HumanCount(gaps as u64))
             }
         };
-        Ok(format!("<figure>{}<figcaption>{caption}</figcaption></figure>\n", plot(facts.n, z_d, groups)?))
+        Ok(format!(
+            "<figure>{}<figcaption>{caption}</figcaption></figure>\n",
+            plot::stems(facts.n, z_d, groups)?
+        ))
     };
     let figures: String = facts.groups.chunk_by(|a, b| a.z_d == b.z_d).map(figure).collect::<Result<_>>()?;
     Ok(format!("<h3>n = {}</h3>\n<div class=\"plots\">\n{figures}</div>\n", facts.n))

@@ -16,7 +16,7 @@ const GRID: RGBColor = RGBColor(0xe3, 0xe6, 0xea);
 const FLOOR: f64 = -0.3;
 
 /// An SVG image of the groups of one size and z_D.
-pub(crate) fn plot(n: usize, z_d: u32, groups: &[Group]) -> Result<String> {
+pub(super) fn stems(n: usize, z_d: u32, groups: &[Group]) -> Result<String> {
     let mut svg = String::new();
     draw(&mut svg, &format!("n = {n}, {z_d} {}", if z_d == 1 { "bin" } else { "bins" }), groups)
         .map_err(|error| Error::failure(format!("cannot draw a plot: {error}")))?;

@@ -10,8 +10,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use super::damaged;
-use super::folder::unwritable;
+use super::fault::{damaged, read_failed, unwritable};
+use super::folder::Contents;
 use super::key::Key;
 use crate::{Error, Result};
 
@@ -22,8 +22,12 @@ pub(super) const CODING: Configuration<LittleEndian, Varint, Limit<{ 1 << 28 }>>
 /// Two of these are in memory at most, and a reader beside a writer replays as much.
 const WRITE_BUFFER: usize = 32 << 20;
 
-/// Nothing large is ever overwritten, so compaction gains nothing but fewer files. n = 9 makes about 20.
+/// Nothing large is ever overwritten, so a compaction copies the store and gains nothing but fewer files.
+/// It is needed only because a reader holds them all open. n = 9 makes about 20, and each resumed run one more.
 const FILES_BEFORE_COMPACTION: i32 = 100;
+
+/// RocksDB also compacts level 0 when it has this many bytes, whatever the number of files. No store has.
+const BYTES_BEFORE_COMPACTION: u64 = 1 << 40;
 
 pub(super) struct Db {
     rocks: DB,
@@ -52,6 +56,9 @@ fn options() -> Result<Options, rocksdb::Error> {
     options.set_compression_type(DBCompressionType::None);
     options.set_write_buffer_size(WRITE_BUFFER);
     options.set_level_zero_file_num_compaction_trigger(FILES_BEFORE_COMPACTION);
+    options.set_max_bytes_for_level_base(BYTES_BEFORE_COMPACTION);
+    // By default RocksDB rewrites every table that is 30 days old.
+    options.set_ttl(0);
     options.set_level_zero_slowdown_writes_trigger(4 * FILES_BEFORE_COMPACTION);
     options.set_level_zero_stop_writes_trigger(8 * FILES_BEFORE_COMPACTION);
     let mut tables = BlockBasedOptions::default();
@@ -66,18 +73,30 @@ fn options() -> Result<Options, rocksdb::Error> {
 
 impl Db {
     /// Opens a view that never changes. It is a secondary, since a read-only open beside a writer is undefined.
-    pub fn open_to_read(folder: &Path) -> Result<Self> {
+    pub fn open_to_read(folder: &Path, contents: &Contents) -> Result<Self> {
         // The second folder is only for the log file that we turned off. It is never made.
-        let rocks = options().and_then(|options| DB::open_as_secondary(&options, folder, folder));
-        Ok(Self { rocks: rocks.map_err(|error| unreadable(folder, &error))?, folder: folder.to_owned() })
+        Self::view(folder, contents, |options| DB::open_as_secondary(options, folder, folder))
     }
 
     /// Opens what a writer would recover, and changes nothing. The caller holds the writer's lock.
     ///
     /// A secondary refuses a log with a hole in it, which a power cut can leave. This stops at the hole.
-    pub fn open_as_recovered(folder: &Path) -> Result<Self> {
-        let rocks = options().and_then(|options| DB::open_for_read_only(&options, folder, false));
-        Ok(Self { rocks: rocks.map_err(|error| unreadable(folder, &error))?, folder: folder.to_owned() })
+    pub fn open_as_recovered(folder: &Path, contents: &Contents) -> Result<Self> {
+        Self::view(folder, contents, |options| DB::open_for_read_only(options, folder, false))
+    }
+
+    fn view(
+        folder: &Path,
+        contents: &Contents,
+        open: impl FnOnce(&Options) -> Result<DB, rocksdb::Error>,
+    ) -> Result<Self> {
+        // Opening replays the logs into memory, so their copies are not needed for longer.
+        let logs = contents.logs_apart(folder)?;
+        let rocks = options().and_then(|mut options| {
+            logs.iter().for_each(|logs| options.set_wal_dir(logs));
+            open(&options)
+        });
+        Ok(Self { rocks: rocks.map_err(|error| read_failed(folder, &error))?, folder: folder.to_owned() })
     }
 
     pub fn open_to_write(folder: &Path, create: bool) -> Result<Self> {
@@ -86,7 +105,7 @@ impl Db {
             DB::open(&options, folder)
         });
         let rocks = rocks.map_err(|error| match error.kind() {
-            ErrorKind::Corruption => damaged(folder, error),
+            ErrorKind::Corruption => read_failed(folder, &error),
             _ => unwritable(folder, &error),
         })?;
         Ok(Self { rocks, folder: folder.to_owned() })
@@ -99,7 +118,7 @@ impl Db {
     /// Hands the payload of a record, which must exist, to `read`. That returns `None` if it is malformed.
     pub fn read<T>(&self, key: Key, read: impl FnOnce(&[u8]) -> Option<T>) -> Result<T> {
         let value =
-            self.rocks.get_pinned(key.to_bytes()).map_err(|error| unreadable(&self.folder, &error))?;
+            self.rocks.get_pinned(key.to_bytes()).map_err(|error| read_failed(&self.folder, &error))?;
         let value = value.ok_or_else(|| damaged(&self.folder, format_args!("{key} is missing")))?;
         self.unwrap(key, &value, read)
     }
@@ -123,7 +142,7 @@ impl Db {
             visit(key, self.unwrap(key, value, decode)?)?;
             cursor.next();
         }
-        cursor.status().map_err(|error| unreadable(&self.folder, &error))
+        cursor.status().map_err(|error| read_failed(&self.folder, &error))
     }
 
     fn unwrap<T>(&self, key: Key, value: &[u8], read: impl FnOnce(&[u8]) -> Option<T>) -> Result<T> {
@@ -171,11 +190,28 @@ fn decode<T: DeserializeOwned>(payload: &[u8]) -> Option<T> {
     (read == payload.len()).then_some(record)
 }
 
-fn unreadable(folder: &Path, error: &rocksdb::Error) -> Error {
-    // Nobody should be told to throw a store away because of a permission or a limit.
-    let passing = ["Permission denied", "Too many open files", "Cannot allocate memory"];
-    if passing.iter().any(|cause| error.as_ref().contains(cause)) {
-        return Error::failure(format!("cannot read the store {}: {error}", folder.display()));
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tables_are_rewritten_neither_for_their_size_nor_for_their_age() {
+        let folder = tempfile::tempdir().unwrap();
+        let db = Db::open_to_write(folder.path(), true).unwrap();
+        // Past RocksDB's default of 256 MiB. Each table holds the catalog, so that they all overlap.
+        for table in 0..10 {
+            let mut commit = Commit::default();
+            commit.put_bytes(Key::Found(0, table), &vec![0; 28 << 20]);
+            commit.put_bytes(Key::Catalog, &[]);
+            db.write(commit).and_then(|()| db.flush()).unwrap();
+        }
+        db.rocks.wait_for_compact(&Default::default()).unwrap();
+        assert_eq!(db.rocks.property_int_value("rocksdb.num-files-at-level0").unwrap(), Some(10));
+
+        // RocksDB records the options that are in force, after it has filled in its defaults.
+        let own = Contents::of(folder.path()).unwrap().own;
+        let name = own.iter().rfind(|name| name.starts_with("OPTIONS")).unwrap();
+        let in_force = std::fs::read_to_string(folder.path().join(name)).unwrap();
+        assert!(in_force.contains(" ttl=0\n") && in_force.contains(" periodic_compaction_seconds=0\n"));
     }
-    damaged(folder, error)
 }

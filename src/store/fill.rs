@@ -8,24 +8,21 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::block::MAX_ROWS;
 use super::db::Commit;
+use super::encode::Encoder;
 use super::key::Key;
-use super::reader::done_units;
-use super::records::Done;
+use super::reader::{Store, done_units};
+use super::records::{BlockId, Done, MAX_ITEMS, Size};
 use super::writer::{Claim, Writer};
-use super::{BlockId, Encoder, Size};
 use crate::enumerate::{Unit, Walk, units};
 use crate::model::{Member, Shard};
-use crate::{Backend, Error, Result, Stop};
-
-/// The largest size that can be enumerated into a store.
-pub(crate) const MAX_ITEMS: usize = 9;
+use crate::{Context, Error, Result, Stop};
 
 /// More families in a block compress better and make a smaller index. Fewer make a rare value quicker to fetch.
 const BLOCK_FAMILIES: usize = 4096;
 const _: () = assert!(BLOCK_FAMILIES * Member::LIMIT <= MAX_ROWS);
 
 /// What is left to do for one size.
-struct Task {
+struct Remainder {
     size: Size,
     /// With their places in the list of all units.
     units: Vec<(u32, Unit)>,
@@ -33,37 +30,54 @@ struct Task {
     share: usize,
 }
 
-/// Stores the shard's units of sizes 1 to `n`, but for those that are there already.
-///
-/// `begin` is told each size, and how many of how many units are done. What it returns is told the number
-/// of classes of each unit that is committed.
-pub(crate) fn fill<P: Fn(u64) + Sync>(
-    folder: &Path,
-    n: usize,
-    shard: Shard,
-    backend: Backend,
-    stop: &Stop,
-    begin: impl Fn(usize, u64, u64) -> P,
-) -> Result<()> {
-    check_size(n)?;
-    let claim = Claim::new(folder)?;
-    let tasks: Vec<Task> = (1..=n).filter_map(|n| plan(&claim, n, shard).transpose()).try_collect()?;
-    if tasks.is_empty() && claim.is_closed() {
-        return Ok(());
+impl Store {
+    /// Stores every class of sizes 1 to `n`, up to 9, on rayon's threads. It resumes an unfinished run.
+    pub fn enumerate(folder: impl AsRef<Path>, n: usize, stop: &Stop) -> Result<Self> {
+        Self::fill(folder, n, Shard::default(), &Context::default().with_stop(stop))
     }
-    claim.write(|writer| {
-        writer.commit(Commit::default(), |catalog| tasks.iter().for_each(|task| catalog.set(task.size)))?;
-        for Task { size, units, share } in &tasks {
-            let walk = Walk::new(size.n(), backend, stop)?;
-            let advance = begin(size.n(), (share - units.len()) as u64, *share as u64);
-            units.iter().par_bridge().try_for_each(|(place, unit)| {
-                stop.check()?;
-                store_unit(writer, &walk, size.n, *place, unit).map(&advance)
+
+    /// Like [`Store::enumerate`], but it does only one shard's units, and reports its progress.
+    ///
+    /// ```
+    /// use wsgdb::{Context, model::Shard, store::Store};
+    ///
+    /// let folder = tempfile::tempdir().unwrap();
+    /// let store = Store::fill(&folder, 6, Shard::default(), &Context::default())?;
+    /// assert_eq!(store.size(6).map(|size| size.classes()), Some(994));
+    /// # Ok::<(), wsgdb::Error>(())
+    /// ```
+    pub fn fill(folder: impl AsRef<Path>, n: usize, shard: Shard, context: &Context) -> Result<Self> {
+        check_size(n)?;
+        let claim = Claim::new(folder.as_ref())?;
+        let left: Vec<_> = (1..=n).filter_map(|n| remainder(&claim, n, shard).transpose()).try_collect()?;
+        if !left.is_empty() || !claim.is_closed() {
+            claim.write(|writer| {
+                writer.commit(Commit::default(), |catalog| {
+                    left.iter().for_each(|left| catalog.set(left.size))
+                })?;
+                left.iter().try_for_each(|left| store_size(writer, left, context))
             })?;
-            writer.complete_if_done(size.n(), stop)?;
         }
-        Ok(())
-    })
+        Self::open(folder)
+    }
+}
+
+fn store_size(
+    writer: &Writer,
+    Remainder { size, units, share }: &Remainder,
+    context: &Context,
+) -> Result<()> {
+    let (n, done) = (size.n(), share - units.len());
+    if (1..*share).contains(&done) {
+        context.note(format_args!("n = {n}: resuming, with {done} of {share} units done"));
+    }
+    let walk = Walk::new(n, context.backend, &context.stop)?;
+    let progress = context.progress(&format!("n = {n}"), "classes", done as u64, *share as u64);
+    units.iter().par_bridge().try_for_each(|(place, unit)| {
+        context.stop.check()?;
+        store_unit(writer, &walk, size.n, *place, unit).map(|classes| progress.advance(1, classes))
+    })?;
+    writer.complete_if_done(n, &context.stop)
 }
 
 fn check_size(n: usize) -> Result<()> {
@@ -72,13 +86,13 @@ fn check_size(n: usize) -> Result<()> {
         1..=MAX_ITEMS => Ok(()),
         _ => Err(Error::input(format!(
             "N goes up to {MAX_ITEMS}: n = 10 alone has over a trillion classes, which would take about a \
-             terabyte of disk and over 30 hours of processor time; `wsgdb count 10` counts them without a store, and \
+             terabyte of disk; `wsgdb count 10` counts them without a store, and \
              `wsgdb search` finds those with a large gap"
         ))),
     }
 }
 
-fn plan(claim: &Claim, n: usize, shard: Shard) -> Result<Option<Task>> {
+fn remainder(claim: &Claim, n: usize, shard: Shard) -> Result<Option<Remainder>> {
     if claim.size(n).is_some_and(Size::is_complete) {
         return Ok(None);
     }
@@ -97,7 +111,7 @@ fn plan(claim: &Claim, n: usize, shard: Shard) -> Result<Option<Task>> {
     let mut units: Vec<_> = (0..).zip(all).filter(|&(place, _)| shard.holds(place as usize)).collect();
     let share = units.len();
     units.retain(|(place, _)| !done.contains_key(place));
-    Ok(Some(Task { size, units, share }))
+    Ok(Some(Remainder { size, units, share }))
 }
 
 /// Returns the number of classes.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::BlockId;
+use super::records::BlockId;
 use crate::model::Value;
 
 /// The name of a record. The first field, if any, is the number of items.

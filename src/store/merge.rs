@@ -7,18 +7,18 @@ use itertools::Itertools;
 
 use super::db::Commit;
 use super::key::Key;
-use super::reader::done_units;
-use super::records::{Card, Done};
+use super::reader::{Store, done_units};
+use super::records::{BlockId, Card, Done, SavedSearch, Size};
+use super::searches;
 use super::writer::{Claim, Writer};
-use super::{BlockId, Search, Size, Store, searches};
-use crate::{Error, Result, Stop};
+use crate::{Context, Error, Result};
 
 /// All that the stores seen so far hold, and where each piece was first seen.
 #[derive(Default)]
 struct Union {
     sizes: BTreeMap<u8, (Size, PathBuf)>,
     units: BTreeMap<(u8, u32), (Done, PathBuf)>,
-    searches: Vec<(Search, PathBuf)>,
+    searches: Vec<(SavedSearch, PathBuf)>,
 }
 
 impl Union {
@@ -63,15 +63,45 @@ impl Union {
     }
 }
 
-/// Adds all that the `sources` hold to the store in `folder`. Nothing is written unless all parts agree.
-///
-/// `begin` is told how many units there are to copy. What it returns is told the classes of each.
-pub(crate) fn merge<P: Fn(u64)>(
-    folder: &Path,
-    sources: &[PathBuf],
-    stop: &Stop,
-    begin: impl FnOnce(u64) -> P,
-) -> Result<()> {
+impl Store {
+    /// Adds all that the `sources` hold to the store in `folder`. Nothing is written unless all parts agree.
+    ///
+    /// ```
+    /// use wsgdb::{Context, model::Shard, store::Store};
+    ///
+    /// let (folder, context) = (tempfile::tempdir().unwrap(), Context::default());
+    /// let [first, second, whole] = ["0.db", "1.db", "all.db"].map(|name| folder.path().join(name));
+    /// Store::fill(&first, 6, Shard::new(0, 2)?, &context)?;
+    /// Store::fill(&second, 6, Shard::new(1, 2)?, &context)?;
+    /// assert!(Store::merge(&whole, &[first], &context)?.require_complete().is_err());
+    /// Store::merge(&whole, &[second], &context)?.require_complete()?;
+    /// # Ok::<(), wsgdb::Error>(())
+    /// ```
+    pub fn merge(folder: impl AsRef<Path>, sources: &[impl AsRef<Path>], context: &Context) -> Result<Self> {
+        merge(folder.as_ref(), &sources.iter().map(AsRef::as_ref).unique().collect_vec(), context)?;
+        Self::open(folder)
+    }
+
+    /// Fails if a size is begun but unfinished, and names the shards that it lacks.
+    pub fn require_complete(&self) -> Result<()> {
+        let unfinished = self.sizes().iter().filter(|size| !size.is_complete());
+        let lacks = unfinished.chunk_by(|size| self.missing_shards(size).unwrap_or("some units".into()));
+        let lacks = lacks
+            .into_iter()
+            .map(|(lack, sizes)| format!("{lack} for n = {}", sizes.map(Size::n).join(", ")));
+        match lacks.collect_vec().join("; ") {
+            lacks if lacks.is_empty() => Ok(()),
+            lacks => Err(Error::failure(format!(
+                "{} keeps the parts that it has, but some are missing or unfinished: {lacks}; \
+                 finish those, and merge again",
+                self.db.folder().display()
+            ))),
+        }
+    }
+}
+
+fn merge(folder: &Path, sources: &[&Path], context: &Context) -> Result<()> {
+    let stop = &context.stop;
     let mut union = Union::default();
     for source in sources {
         stop.check()?;
@@ -90,7 +120,7 @@ pub(crate) fn merge<P: Fn(u64)>(
         return Ok(());
     }
 
-    let advance = begin(union.units.len() as u64);
+    let progress = context.progress("merge", "classes", 0, union.units.len() as u64);
     claim.write(|writer| {
         writer.commit(Commit::default(), |catalog| {
             for (size, _) in union.sizes.values() {
@@ -99,12 +129,12 @@ pub(crate) fn merge<P: Fn(u64)>(
                 catalog.set(Size { shards: if size.shards > 1 { size.shards } else { own.shards }, ..own });
             }
         })?;
-        for source in sources.iter().unique() {
+        for source in sources {
             let store = Store::open(source)?;
             for (&(n, unit), &(done, _)) in union.units.iter().filter(|(_, (_, from))| from == source) {
                 stop.check()?;
                 copy_unit(&store, writer, n, unit, done)?;
-                advance(done.classes);
+                progress.advance(1, done.classes);
             }
             for (search, _) in union.searches.iter().filter(|(_, from)| from == source) {
                 searches::add(writer, &search.scope, &store.found(&search.scope)?)?;

@@ -15,39 +15,34 @@ mod block;
 mod db;
 mod digest;
 mod encode;
+mod fault;
 mod fill;
 mod folder;
+mod head;
 mod index;
+mod info;
 mod key;
+mod lock;
 mod merge;
 pub(crate) mod published;
 mod reader;
 mod records;
+mod scope;
 mod searches;
 mod verify;
 mod writer;
 
-use std::fmt::Display;
-use std::path::Path;
-
 pub(crate) use block::{Block, Sieve};
 #[doc(hidden)]
 pub use encode::Encoder;
-pub(crate) use fill::{MAX_ITEMS, fill};
+use fault::damaged;
 pub(crate) use index::Index;
-pub(crate) use merge::merge;
 pub use reader::Store;
 pub use records::Size;
-pub(crate) use records::{BlockId, Search, Tally};
-pub(crate) use searches::{MAX_SEARCH_ITEMS, check_writable};
+pub(crate) use records::{BlockId, MAX_ITEMS, Tally};
 #[doc(hidden)]
-pub use searches::{Scope, save_search};
-
-use crate::Error;
-
-fn damaged(folder: &Path, cause: impl Display) -> Error {
-    Error::failure(format!(
-        "the store {} is damaged: {cause}; restore it from a copy, or enumerate again into a new folder",
-        folder.display()
-    ))
-}
+pub use scope::Scope;
+#[doc(hidden)]
+pub use searches::save_search;
+pub(crate) use searches::{MAX_SEARCH_ITEMS, check_writable};
+pub use verify::DeepCheck;

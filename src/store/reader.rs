@@ -5,13 +5,16 @@ use std::fmt;
 use std::path::Path;
 use std::time::Duration;
 
+use super::block::Block;
 use super::db::Db;
-use super::folder::{Head, data_files};
+use super::fault::{damaged, unreadable};
+use super::folder::Contents;
+use super::head::Head;
+use super::index::Index;
 use super::key::Key;
-use super::records::{Catalog, Done};
-use super::{Block, BlockId, Index, MAX_ITEMS, Search, Size, damaged, fill};
+use super::records::{BlockId, Catalog, Done, MAX_ITEMS, SavedSearch, Size};
 use crate::model::Shard;
-use crate::{Backend, Error, Result, Stop};
+use crate::{Error, Result, Stop};
 
 /// How often to try to open a store whose files keep changing, and how long to wait in between.
 const ATTEMPTS: usize = 100;
@@ -33,22 +36,12 @@ impl Store {
                 folder.display()
             ))
         })?;
-        Self::open_with(folder, &head).map_err(|error| {
-            let is_gone = |name: &str| folder.join(name).try_exists().is_ok_and(|exists| !exists);
-            match (error, head.files.iter().find(|file| is_gone(&file.name))) {
-                (_, Some(file)) => damaged(folder, format_args!("{} is missing", file.name)),
-                (Error::Failure(message), _) if head.files.is_empty() => Error::failure(format!(
-                    "{message} (but if the power failed during a run, first try to resume that run)"
-                )),
-                (error, _) => error,
-            }
+        Self::open_with(folder, &head).map_err(|error| match diagnose(folder, &head, error) {
+            Error::Failure(message) if head.files.is_empty() => Error::failure(format!(
+                "{message} (but if the power failed during a run, first try to resume that run)"
+            )),
+            error => error,
         })
-    }
-
-    /// Stores every class of sizes 1 to `n`, up to 9, on rayon's threads. It resumes an unfinished run.
-    pub fn enumerate(folder: impl AsRef<Path>, n: usize, stop: &Stop) -> Result<Self> {
-        fill(folder.as_ref(), n, Shard::default(), Backend::best(), stop, |_, _, _| |_| ())?;
-        Self::open(folder)
     }
 
     fn open_with(folder: &Path, head: &Head) -> Result<Self> {
@@ -56,9 +49,9 @@ impl Store {
         // without changing the list of files.
         let mut failed_before = false;
         for _ in 0..ATTEMPTS {
-            let before = data_files(folder)?;
-            let store = Db::open_to_read(folder).and_then(|db| Self::checked(db, head));
-            let steady = data_files(folder)? == before;
+            let before = Contents::of(folder)?;
+            let store = Db::open_to_read(folder, &before).and_then(|db| Self::checked(db, head));
+            let steady = Contents::of(folder)?.own == before.own;
             if steady && (store.is_ok() || failed_before) {
                 return store;
             }
@@ -91,7 +84,7 @@ impl Store {
         self.catalog.size(n)
     }
 
-    pub(crate) fn searches(&self) -> &[Search] {
+    pub(crate) fn searches(&self) -> &[SavedSearch] {
         &self.catalog.searches
     }
 
@@ -116,7 +109,7 @@ impl Store {
     }
 
     /// Names the shards that have unfinished units, if the size was run in shards.
-    pub(crate) fn missing_shards(&self, size: &Size) -> Option<String> {
+    pub(super) fn missing_shards(&self, size: &Size) -> Option<String> {
         let done = (size.shards > 1).then(|| done_units(&self.db, size).ok())??;
         let missing = (0..size.units).filter(|unit| !done.contains_key(unit)).map(|unit| unit as usize);
         (size.units_done < size.units).then_some(Shard::new(0, size.shards).ok()?.name_holders(missing))
@@ -141,6 +134,23 @@ impl fmt::Debug for Store {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.debug_tuple("Store").field(&self.db.folder()).finish()
     }
+}
+
+/// Why a store did not open. RocksDB takes some failed reads for the end of a file, so the files are read
+/// once more before `error` may call them damaged.
+pub(super) fn diagnose(folder: &Path, head: &Head, error: Error) -> Error {
+    if let Err(error) = Contents::of(folder).and_then(|contents| contents.try_reading(folder)) {
+        return error;
+    }
+    for file in head.files.iter().filter(|file| file.is_needed()) {
+        let path = folder.join(&file.name);
+        match path.try_exists() {
+            Ok(true) => {}
+            Ok(false) => return damaged(folder, format_args!("{} is missing", file.name)),
+            Err(error) => return unreadable(&path, error),
+        }
+    }
+    error
 }
 
 /// The units of a size that are done, checked against its totals.

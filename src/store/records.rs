@@ -2,8 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Scope;
+use super::scope::Scope;
 use crate::model::Value;
+
+/// The largest size that can be enumerated into a store.
+pub(crate) const MAX_ITEMS: usize = 9;
 
 /// What the store holds. Every commit rewrites it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -12,7 +15,7 @@ pub(super) struct Catalog {
     /// By rising n.
     pub sizes: Vec<Size>,
     /// In the order in which they were saved.
-    pub searches: Vec<Search>,
+    pub searches: Vec<SavedSearch>,
 }
 
 impl Catalog {
@@ -98,13 +101,15 @@ pub(crate) struct BlockId {
 
 /// How many classes have one value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Tally {
+pub(crate) struct ValueCount {
     z_d: u8,
     z_c: (u16, u16),
     pub classes: u64,
 }
 
-impl Tally {
+pub(crate) type Tally = ValueCount;
+
+impl ValueCount {
     pub fn new(value: Value, classes: u64) -> Self {
         Self { z_d: value.z_d, z_c: value.z_c, classes }
     }
@@ -125,7 +130,7 @@ pub(super) struct Card {
     /// The least and the greatest.
     pub capacities: (u16, u16),
     /// Code c stands for the value at position c − 1.
-    pub tallies: Vec<Tally>,
+    pub tallies: Vec<ValueCount>,
 }
 
 impl Card {
@@ -139,7 +144,7 @@ impl Card {
 pub(crate) struct Directory {
     /// In store order.
     pub blocks: Vec<Extent>,
-    pub tallies: Vec<Tally>,
+    pub tallies: Vec<ValueCount>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -151,7 +156,7 @@ pub(crate) struct Extent {
 
 /// A saved search.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Search {
+pub(crate) struct SavedSearch {
     pub scope: Scope,
     pub classes: u64,
     pub digest: u64,

@@ -1,15 +1,16 @@
 //! Saved results of searches. Each is complete for its scope, and none counts towards a size.
 
-use std::fmt;
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::db::Commit;
+use super::fault::damaged;
 use super::key::Key;
+use super::reader::Store;
+use super::records::SavedSearch;
+use super::scope::Scope;
 use super::writer::{Claim, Writer};
-use super::{Search, Store, damaged};
 use crate::model::{Class, Entry, Fraction, Label, Value};
 use crate::{Error, Result};
 
@@ -41,69 +42,20 @@ impl Entry {
     }
 }
 
-/// What a search looked for: every class of n items that meets all three bounds.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Scope {
-    /// The number of items.
-    pub n: usize,
-    /// The least gap.
-    #[serde(with = "fraction")]
-    pub min_gap: Fraction,
-    /// The least z_D, or 1 for no bound.
-    pub min_z_d: u32,
-    /// Some integer instance of the class, not always its label, has at most this capacity.
-    pub max_capacity: Option<u64>,
-}
-
-mod fraction {
-    use serde::de::Error;
-    use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-    use crate::model::Fraction;
-
-    pub fn serialize<S: Serializer>(fraction: &Fraction, out: S) -> Result<S::Ok, S::Error> {
-        (fraction.numer().unsigned_abs(), fraction.denom().unsigned_abs()).serialize(out)
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(input: D) -> Result<Fraction, D::Error> {
-        let (above, below) = <(u64, u64)>::deserialize(input)?;
-        match (i64::try_from(above), i64::try_from(below)) {
-            (Ok(above), Ok(below @ 1..)) => Ok(Fraction::new(above, below)),
-            _ => Err(D::Error::custom("not a fraction")),
-        }
-    }
-}
-
-impl Scope {
-    fn admits(&self, entry: &Entry) -> bool {
-        entry.class.n() == self.n && entry.gap() >= self.min_gap && entry.z_d >= self.min_z_d
-    }
-}
-
-impl fmt::Display for Scope {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "n = {}, gap >= {}", self.n, self.min_gap)?;
-        if self.min_z_d > 1 {
-            write!(out, ", z_D >= {}", self.min_z_d)?;
-        }
-        self.max_capacity.map_or(Ok(()), |capacity| write!(out, ", capacity <= {capacity}"))
-    }
-}
-
 /// The record of a search that found these classes.
-fn summary(scope: &Scope, found: &[Entry]) -> Search {
+fn summary(scope: &Scope, found: &[Entry]) -> SavedSearch {
     let hash = |entry: &Entry| {
         let (capacity, lengths, z_d, above, below) = entry.to_stored();
         let numbers = lengths.into_iter().chain([capacity, z_d.into(), above, below]);
         xxh3_64(&numbers.flat_map(u64::to_le_bytes).collect::<Vec<u8>>())
     };
     let digest = found.iter().map(hash).fold(0, u64::wrapping_add);
-    Search { scope: scope.clone(), classes: found.len() as u64, digest }
+    SavedSearch { scope: scope.clone(), classes: found.len() as u64, digest }
 }
 
 /// Fails if a result could not be saved in `folder` now.
 pub(crate) fn check_writable(folder: &Path) -> Result<()> {
-    Claim::new(folder).map(drop)
+    Claim::new(folder)?.check_strangers()
 }
 
 /// Saves all the classes that a finished search found. Saving the same again changes nothing.

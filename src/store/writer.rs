@@ -6,10 +6,14 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::db::{Commit, Db};
-use super::folder::{self, Head, Listed, Lock};
+use super::fault::unreadable;
+use super::folder::Contents;
+use super::head::{Head, Listed};
+use super::index::Index;
 use super::key::Key;
-use super::records::{Catalog, Done};
-use super::{Index, Size, Store};
+use super::lock::Lock;
+use super::reader::{Store, diagnose};
+use super::records::{Catalog, Done, Size};
 use crate::{Error, Result, Stop};
 
 /// A power cut loses about so much work. A kill loses no finished unit.
@@ -33,10 +37,13 @@ pub(super) struct Writer {
 impl Claim {
     /// RocksDB's recovery deletes what a damaged store no longer refers to, so this looks first.
     pub fn new(folder: &Path) -> Result<Self> {
+        // A folder that is not ours, or is newer than we are, must not gain so much as a lock file.
+        Head::read(folder)?;
         let lock = Lock::take(folder)?;
         let head = Head::read(folder)?.unwrap_or_default();
+        let recover = || Store::checked(Db::open_as_recovered(folder, &Contents::of(folder)?)?, &head);
         let store =
-            (head.commits > 0).then(|| Store::checked(Db::open_as_recovered(folder)?, &head)).transpose()?;
+            (head.commits > 0).then(recover).transpose().map_err(|error| diagnose(folder, &head, error))?;
         Ok(Self { folder: folder.to_owned(), head, store, _lock: lock })
     }
 
@@ -49,11 +56,30 @@ impl Claim {
         !self.head.files.is_empty()
     }
 
+    /// Refuses a folder in which a writer would delete a file of the user's.
+    pub fn check_strangers(&self) -> Result<()> {
+        match &Contents::of(&self.folder)?.strangers[..] {
+            [] => Ok(()),
+            strangers => Err(Error::failure(format!(
+                "cannot write to the store {}: RocksDB would take {} for its own, and might delete it; \
+                 rename it or move it out of the folder, and run the same command again",
+                self.folder.display(),
+                strangers.join(" and ")
+            ))),
+        }
+    }
+
     /// Runs `work` with a writer. Whatever it commits is kept, even if it then fails.
     pub fn write(self, work: impl FnOnce(&Writer) -> Result<()>) -> Result<()> {
+        self.check_strangers()?;
+        let is_unmarked = self.is_closed() || self.store.is_none();
         let Self { folder, head, store, _lock } = self;
         let catalog = store.map(|store| store.catalog);
-        Head { commits: head.commits, files: Vec::new() }.write(&folder)?;
+        // A head that lists no files may be a live writer's, whose kind of lock this machine does not see.
+        // It stays until RocksDB has its own lock.
+        if is_unmarked {
+            Head { commits: head.commits, files: Vec::new() }.write(&folder)?;
+        }
         let is_new = catalog.is_none();
         let db = Db::open_to_write(&folder, is_new)?;
         if let Some(catalog) = &catalog
@@ -79,11 +105,11 @@ impl Claim {
         let list =
             |name: String| match head.files.iter().find(|old| old.name == name && name.ends_with(".sst")) {
                 Some(old) => Ok(old.clone()),
-                None => Listed::measure(&folder, &name).map_err(|error| {
-                    Error::io(format!("cannot read {}", folder.join(&name).display()), error)
-                }),
+                None => {
+                    Listed::measure(&folder, &name).map_err(|error| unreadable(&folder.join(&name), error))
+                }
             };
-        let files = folder::data_files(&folder)?.into_iter().map(list).collect::<Result<_>>()?;
+        let files = Contents::of(&folder)?.own.into_iter().map(list).collect::<Result<_>>()?;
         Head { commits, files }.write(&folder)
     }
 }

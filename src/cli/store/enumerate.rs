@@ -1,10 +1,9 @@
 //! `wsgdb enumerate`
 
-use super::info;
 use crate::cli::Context;
 use crate::cli::output::OutputArgs;
 use crate::model::Shard;
-use crate::store::{self, Store};
+use crate::store::Store;
 use crate::{Error, Result};
 
 /// Store every class of sizes 1 to N. Run again, it resumes
@@ -22,19 +21,10 @@ pub(in crate::cli) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
-    let output = args.output.open(info::COLUMNS)?;
-    let begin = |n, done, units| {
-        if (1..units).contains(&done) {
-            context.note(format_args!("n = {n}: resuming, with {done} of {units} units done"));
-        }
-        let progress = context.progress(&format!("n = {n}"), "classes", done, units);
-        move |classes| progress.advance(1, classes)
-    };
-    let shard = args.shard.unwrap_or_default();
-    store::fill(&context.db, args.n, shard, context.backend, &context.stop, begin).inspect_err(|error| {
-        if matches!(error, Error::Interrupted) {
-            context.note("Finished units are kept. Run the same command to resume.");
-        }
-    })?;
-    info::write_sizes(&Store::open(&context.db)?, output)
+    let output = args.output.open(Store::SIZE_COLUMNS)?;
+    let store = Store::fill(&context.db, args.n, args.shard.unwrap_or_default(), context);
+    if matches!(store, Err(Error::Interrupted)) {
+        context.note("Finished units are kept. Run the same command to resume.");
+    }
+    output.save(store?.size_rows()?)
 }

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use crate::cli::Context;
 use crate::output::Destination;
-use crate::query::Query;
 use crate::report;
 use crate::store::Store;
 use crate::{Error, Result};
@@ -31,17 +30,8 @@ fn parse_plot(text: &str) -> Result<(u8, u8)> {
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     let destination = Destination::open(args.output.as_deref())?;
     let store = Store::open(&context.db)?;
-    if let Some((n, z_d)) = args.plot {
-        let mut groups = Query::new(n.into()).run(&store, &context.stop)?.groups()?;
-        groups.retain(|group| group.z_d == u32::from(z_d));
-        return destination.save(report::plot(n.into(), z_d.into(), &groups)?);
-    }
-    for size in store.sizes().iter().filter(|size| !size.is_complete()) {
-        context.warn(format_args!(
-            "n = {} is unfinished, so the report leaves it out: {}",
-            size.n(),
-            size.progress()
-        ));
-    }
-    destination.save(report::page(&store, &context.stop)?)
+    destination.save(match args.plot {
+        Some((n, z_d)) => report::plot(&store, n.into(), z_d.into(), context)?,
+        None => report::page(&store, context)?,
+    })
 }

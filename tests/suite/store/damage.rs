@@ -23,8 +23,7 @@ fn any_flipped_byte_and_any_missing_or_cut_file_is_reported() {
     succeeds(&mut on(&store, "enumerate 6"));
     let right = csv(&store, "query -n 6 --zd 2:3");
     let mut sound = files(&store);
-    sound.remove("LOCK");
-    sound.remove("wsgdb.lock");
+    sound.retain(|_, bytes| !bytes.is_empty());
     for (name, bytes) in sound {
         let flips = (0..bytes.len())
             .step_by(bytes.len() / if name.ends_with(".sst") { 12 } else { 3 } + 1)
@@ -33,9 +32,8 @@ fn any_flipped_byte_and_any_missing_or_cut_file_is_reported() {
                 bytes[at] ^= 0x10;
                 (format!("byte {at} of {name}"), Some(bytes))
             });
-        let cut =
-            (!bytes.is_empty()).then(|| (format!("half of {name}"), Some(bytes[..bytes.len() / 2].to_vec())));
-        for (damage, content) in flips.chain(cut).chain([(format!("no {name}"), None)]) {
+        let cut = (format!("half of {name}"), Some(bytes[..bytes.len() / 2].to_vec()));
+        for (damage, content) in flips.chain([cut, (format!("no {name}"), None)]) {
             let damaged = copy(&store);
             let path = damaged.path().join(&name);
             content.map_or_else(|| fs::remove_file(&path), |bytes| fs::write(&path, bytes)).unwrap();

@@ -16,14 +16,14 @@ use super::{copy, csv, eight, files, lines, made_by, on, scratch};
 use crate::common::{fails, succeeds};
 
 /// A process that does not outlive its test.
-struct Running(Child);
+pub struct Running(pub Child);
 
 impl Running {
-    fn start(command: &mut Command) -> Self {
+    pub fn start(command: &mut Command) -> Self {
         Self(command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap())
     }
 
-    fn wait_until(&mut self, holds: impl Fn() -> bool) {
+    pub fn wait_until(&mut self, holds: impl Fn() -> bool) {
         while !holds() {
             assert_eq!(self.0.try_wait().unwrap(), None);
             sleep(Duration::from_millis(30));
@@ -39,7 +39,7 @@ impl Drop for Running {
 }
 
 /// The classes of size `n` so far. The store must open if it has ever had a commit.
-fn classes(folder: &Path, n: usize) -> u64 {
+pub fn classes(folder: &Path, n: usize) -> u64 {
     match Store::open(folder) {
         Ok(store) => store.size(n).map_or(0, |size| size.classes()),
         Err(error) if error.to_string().contains("there is no store") => 0,
