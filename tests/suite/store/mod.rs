@@ -1,5 +1,6 @@
 //! The store and its commands, as real processes on real folders.
 
+mod bfiles;
 mod damage;
 mod format;
 mod output;
@@ -7,6 +8,8 @@ mod plain;
 mod query;
 mod searches;
 mod shards;
+mod slurm;
+mod surroundings;
 mod survival;
 
 use std::collections::BTreeMap;
