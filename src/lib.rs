@@ -36,7 +36,17 @@ pub mod search;
 pub mod input;
 
 pub mod inspect;
-pub mod research;
+
+pub mod equivalence;
+
+#[cfg(feature = "highs")]
+pub mod plans;
+
+#[cfg(feature = "highs")]
+pub mod non_irup;
+
+#[cfg(feature = "highs")]
+pub mod programs;
 
 #[cfg(feature = "store")]
 pub mod store;

@@ -3,12 +3,13 @@
 mod console;
 mod context;
 mod count;
+#[cfg(feature = "highs")]
 mod cutting;
+mod equivalent;
 mod games;
 mod input;
 mod merge;
 mod output;
-mod research;
 mod search;
 #[cfg(feature = "store")]
 mod store;
@@ -42,10 +43,10 @@ enum Command {
     Games(games::Command),
     #[command(flatten)]
     Search(search::Command),
+    #[cfg(feature = "highs")]
     #[command(flatten)]
     Cutting(cutting::Command),
-    #[command(flatten)]
-    Research(research::Command),
+    Equivalent(equivalent::Args),
     Merge(merge::Args),
 }
 
@@ -58,8 +59,9 @@ fn run(cli: Cli) -> Result<()> {
         Command::Store(command) => command.run(context),
         Command::Games(command) => command.run(context),
         Command::Search(command) => command.run(context),
+        #[cfg(feature = "highs")]
         Command::Cutting(command) => command.run(context),
-        Command::Research(command) => command.run(context),
+        Command::Equivalent(args) => args.run(context),
     }
 }
 

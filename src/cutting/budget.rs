@@ -1,14 +1,29 @@
-//! When a computation has to end.
+//! When a computation has to end, and how its caller waits for it.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use crate::{Error, Stop};
+use crate::{Context, Error, Result, Stop};
 
-/// A deadline and a request to stop, whichever comes first.
-#[derive(Clone, Debug, Default)]
+/// Pricing recurses once for each length of a pattern, and there may be 5,000. Only what is used takes memory.
+const STACK_BYTES: usize = 32 << 20;
+/// The time between two remarks on how the work goes. A search cannot tell how long it will take.
+const REMARK_EVERY: Duration = Duration::from_secs(10);
+/// How often the waiting thread looks at the budget.
+const LOOK_EVERY: Duration = Duration::from_millis(50);
+/// How many looks at a spent budget pass before work is abandoned. Work that ends by then has more to tell.
+const LOOKS_OF_GRACE: u32 = 5;
+
+/// A deadline and a request to stop, whichever comes first. Clones share the counts of what was done.
+#[derive(Clone, Debug)]
 pub(crate) struct Budget {
+    start: Instant,
     deadline: Option<Instant>,
-    stop: Stop,
+    context: Context,
+    nodes: Arc<AtomicU64>,
+    columns: Arc<AtomicU64>,
 }
 
 /// A computation ended without an answer: its budget was spent, or floating point could not guide it.
@@ -17,8 +32,15 @@ pub(crate) struct Halt;
 
 impl Budget {
     /// A budget that starts now.
-    pub fn new(limit: Option<Duration>, stop: &Stop) -> Self {
-        Self { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), stop: stop.clone() }
+    pub fn new(limit: Option<Duration>, context: &Context) -> Self {
+        let (start, context) = (Instant::now(), context.clone());
+        let deadline = limit.and_then(|limit| start.checked_add(limit));
+        Self { start, deadline, context, nodes: Arc::default(), columns: Arc::default() }
+    }
+
+    /// The same, with nobody to hear remarks.
+    pub fn silent(limit: Option<Duration>, stop: &Stop) -> Self {
+        Self::new(limit, &Context::default().with_stop(stop))
     }
 
     pub fn remaining(&self) -> Option<Duration> {
@@ -27,15 +49,76 @@ impl Budget {
 
     /// Half of what remains, and at most `most`.
     pub fn share(&self, most: Duration) -> Self {
-        Self::new(Some(self.remaining().map_or(most, |left| most.min(left / 2))), &self.stop)
+        let limit = self.remaining().map_or(most, |left| most.min(left / 2));
+        Self { deadline: Some(Instant::now() + limit), ..self.clone() }
     }
 
     pub fn is_spent(&self) -> bool {
-        self.stop.is_requested() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.context.stop.is_requested() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     pub fn check(&self) -> Result<(), Halt> {
         if self.is_spent() { Err(Halt) } else { Ok(()) }
+    }
+
+    /// The items that come before the budget is spent. The next [`Budget::check`] tells if some were left out.
+    pub fn take<T>(&self, items: impl IntoIterator<Item = T>) -> impl Iterator<Item = T> {
+        items.into_iter().take_while(|_| !self.is_spent())
+    }
+
+    pub fn count_node(&self) {
+        self.nodes.fetch_add(1, Relaxed);
+    }
+
+    pub fn count_columns(&self, columns: usize) {
+        self.columns.fetch_add(columns as u64, Relaxed);
+    }
+
+    /// The time, the nodes and the columns so far.
+    pub fn used(&self) -> (Duration, u64, u64) {
+        (self.start.elapsed(), self.nodes.load(Relaxed), self.columns.load(Relaxed))
+    }
+
+    /// Does work that looks at the budget often, on a thread of its own, and now and then remarks on its `state`.
+    pub fn run<T: Send + 'static>(
+        &self,
+        state: impl Fn() -> String,
+        work: impl FnOnce(&Self) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        self.wait(u32::MAX, state, work)
+    }
+
+    /// The same for work that can go on for long without a look, as HiGHS does. Soon after the budget is spent,
+    /// the result is [`Error::Interrupted`], and the thread is left to end by itself.
+    pub fn run_or_abandon<T: Send + 'static>(
+        &self,
+        state: impl Fn() -> String,
+        work: impl FnOnce(&Self) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        self.wait(LOOKS_OF_GRACE, state, work)
+    }
+
+    fn wait<T: Send + 'static>(
+        &self,
+        mut looks_left: u32,
+        state: impl Fn() -> String,
+        work: impl FnOnce(&Self) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let (budget, (running, ended)) = (self.clone(), mpsc::channel::<()>());
+        let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+            let _running = running;
+            work(&budget)
+        });
+        let worker = worker.map_err(|error| Error::io("cannot start a thread", error))?;
+        let mut last_remark = Instant::now();
+        while ended.recv_timeout(LOOK_EVERY) == Err(RecvTimeoutError::Timeout) {
+            looks_left = looks_left.checked_sub(self.is_spent().into()).ok_or(Error::Interrupted)?;
+            if last_remark.elapsed() >= REMARK_EVERY {
+                last_remark = Instant::now();
+                self.context.note(format_args!("{} after {} s", state(), self.start.elapsed().as_secs()));
+            }
+        }
+        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
 }
 
@@ -43,5 +126,23 @@ impl Budget {
 impl From<Error> for Halt {
     fn from(_: Error) -> Self {
         Self
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The work cannot end before the wait has, so a wait that outlasts the budget never returns.
+    #[test]
+    fn work_that_ignores_its_budget_is_abandoned() {
+        let stop = Stop::default();
+        stop.request();
+        for budget in [Budget::silent(Some(Duration::ZERO), &Stop::default()), Budget::silent(None, &stop)] {
+            let (_release, held) = mpsc::channel::<()>();
+            let result = budget.run_or_abandon(String::new, move |_| Ok(held.recv().is_ok()));
+            assert!(matches!(result, Err(Error::Interrupted)));
+            assert!(budget.run(String::new, |budget| Ok(budget.is_spent())).unwrap());
+        }
     }
 }

@@ -82,7 +82,29 @@ impl Instance {
 
     /// The length of all pieces together.
     pub fn total_length(&self) -> u128 {
-        self.lengths.iter().zip(&self.demands).map(|(&l, &d)| u128::from(l) * u128::from(d)).sum()
+        self.material(&self.demands)
+    }
+
+    /// The instance as a file in BPPLIB's cutting stock format.
+    ///
+    /// ```
+    /// let instance = wsgdb::cutting::Instance::new(30, [(15, 1), (6, 4)])?;
+    /// assert_eq!(instance.to_bpplib(), "2\n30\n15 1\n6 4\n");
+    /// # Ok::<(), wsgdb::Error>(())
+    /// ```
+    pub fn to_bpplib(&self) -> String {
+        let lines: String = self.pieces().map(|(length, demand)| format!("{length} {demand}\n")).collect();
+        format!("{}\n{}\n{lines}", self.lengths.len(), self.capacity)
+    }
+
+    /// Each length with its demand.
+    pub(crate) fn pieces(&self) -> impl Iterator<Item = (u64, u64)> {
+        self.lengths.iter().copied().zip(self.demands.iter().copied())
+    }
+
+    /// The length of the pieces that `demands` asks for.
+    pub(super) fn material(&self, demands: &[u64]) -> u128 {
+        self.lengths.iter().zip(demands).map(|(&l, &d)| u128::from(l) * u128::from(d)).sum()
     }
 }
 

@@ -1,6 +1,8 @@
 //! The pieces that are cut from one length of stock.
 
-use super::Instance;
+use itertools::Itertools;
+
+use super::instance::Instance;
 
 /// How many pieces of each length one bin holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -11,7 +13,7 @@ pub(super) type Run = (usize, u64);
 
 impl Pattern {
     /// Takes runs with distinct indices, in any order. Those with count 0 are dropped.
-    pub(super) fn new(runs: impl IntoIterator<Item = Run>) -> Self {
+    pub(crate) fn new(runs: impl IntoIterator<Item = Run>) -> Self {
         let mut runs: Vec<Run> = runs.into_iter().filter(|run| run.1 > 0).collect();
         runs.sort_unstable();
         Self(runs)
@@ -27,8 +29,23 @@ impl Pattern {
         self.0.iter().map(|&(item, count)| instance.lengths()[item] * count).sum()
     }
 
+    /// Counts the pieces of a list of indices.
+    pub(crate) fn of_pieces(items: impl IntoIterator<Item = usize>) -> Self {
+        let runs = items.into_iter().sorted().dedup_with_count();
+        Self(runs.map(|(count, item)| (item, count as u64)).collect())
+    }
+
+    /// The number of pieces of each of the first `lengths` lengths.
+    pub(crate) fn counts(&self, lengths: usize) -> Vec<u64> {
+        (0..lengths).map(|item| self.count(item)).collect()
+    }
+
     pub(super) fn count(&self, item: usize) -> u64 {
-        self.0.iter().find(|run| run.0 == item).map_or(0, |run| run.1)
+        self.position(item).map_or(0, |at| self.0[at].1)
+    }
+
+    fn position(&self, item: usize) -> Option<usize> {
+        self.0.binary_search_by_key(&item, |run| run.0).ok()
     }
 
     /// How often it can be cut without exceeding `demands`. The empty pattern is never cut.
@@ -54,8 +71,8 @@ impl Pattern {
             if limits[item] > 0 && lengths[item] <= room {
                 let more = (room / lengths[item]).min(limits[item].saturating_sub(self.count(item)));
                 room -= more * lengths[item];
-                match runs.iter_mut().find(|run| run.0 == item) {
-                    Some(run) => run.1 += more,
+                match self.position(item) {
+                    Some(at) => runs[at].1 += more,
                     None => runs.push((item, more)),
                 }
             }

@@ -3,9 +3,9 @@
 mod common;
 mod cutting;
 mod engine;
+mod equivalence;
 mod games;
 mod reference;
-mod research;
 mod search;
 #[cfg(feature = "store")]
 mod store;

@@ -1,35 +1,28 @@
-//! The commands for one cutting stock instance.
+//! The commands that need HiGHS.
 
-#[cfg(feature = "highs")]
-mod drawing;
-#[cfg(feature = "highs")]
+mod batch;
+mod family;
 mod irup;
-#[cfg(feature = "highs")]
-pub(super) mod session;
-#[cfg(feature = "highs")]
+mod model;
 mod solve;
 
-use super::Context;
-use crate::Result;
+use crate::{Context, Result};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
-    /// Solve a cutting stock instance exactly, with both LP bounds and a cutting plan
-    #[cfg(feature = "highs")]
     Solve(solve::Args),
-    /// Try to prove that an instance lacks the integer round-up property, by Kartak's test
-    #[cfg(feature = "highs")]
     Irup(irup::Args),
+    Family(family::Args),
+    Model(model::Args),
 }
 
 impl Command {
-    #[cfg_attr(not(feature = "highs"), expect(unused_variables))]
     pub(super) fn run(self, context: &Context) -> Result<()> {
         match self {
-            #[cfg(feature = "highs")]
-            Self::Solve(args) => solve::run(args, context),
-            #[cfg(feature = "highs")]
-            Self::Irup(args) => irup::run(args, context),
+            Self::Solve(args) => args.run(context),
+            Self::Irup(args) => args.run(context),
+            Self::Family(args) => args.run(context),
+            Self::Model(args) => args.run(context),
         }
     }
 }

@@ -1,13 +1,8 @@
 //! `wsgdb solve`, as it is typed.
 
 use std::fs;
-use std::io::Write;
-use std::process::Stdio;
 
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-
-use super::{as_file, on_file, rows_for, triplets};
+use super::{on_file, rows_for};
 use crate::common::{data, fails, rows, succeeds, wsgdb};
 
 #[test]
@@ -63,33 +58,13 @@ fn the_plan_is_drawn_and_listed() {
 
 #[test]
 fn no_file_is_written_over_by_mistake() {
-    for (flags, cause) in [("--svg in", "is an input"), ("-o a.csv --plan a.csv", "two outputs")] {
+    for (flags, cause) in [
+        ("--svg in", "is an input"),
+        ("-o a.csv --plan a.csv", "two outputs"),
+        ("--prices in", "is an input"),
+    ] {
         let (mut command, folder) = on_file(&format!("solve in {flags}"), "1\n9\n4\n");
         fails(&mut command, 2, cause);
         assert_eq!(fs::read_to_string(folder.path().join("in")).unwrap(), "1\n9\n4\n");
     }
-}
-
-#[test]
-fn the_time_limit_gives_a_plan_and_bounds() {
-    let row = &rows_for("solve in --time-limit 0", "3\n30\n15 3\n10 5\n6 9\n")[0];
-    assert_eq!([&row["z_d"], &row["lower_bound"], &row["status"]], ["6", "5", "limit"]);
-    assert_eq!([&row["z_c"], &row["lp_status"], &row["irup"]], ["2483333/500000:6", "interval", ""]);
-    fails(&mut wsgdb("solve 4:1 --time-limit -1"), 2, "seconds");
-}
-
-#[cfg(unix)]
-#[test]
-fn ctrl_c_gives_a_plan_and_bounds() {
-    let instance = triplets(&mut ChaCha8Rng::seed_from_u64(1), 100_000, 1000);
-    let mut command = wsgdb("solve - --format csv");
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    // More than a pipe holds, so the program is reading, and thus watching for signals, when this returns.
-    let file = as_file(&instance) + &"\n".repeat(1 << 18);
-    child.stdin.take().unwrap().write_all(file.as_bytes()).unwrap();
-    crate::common::signal(&child, libc::SIGINT);
-    let output = child.wait_with_output().unwrap();
-    assert_eq!(output.status.code(), Some(130));
-    let row = &rows(&String::from_utf8(output.stdout).unwrap())[0];
-    assert_eq!([&row["status"], &row["lower_bound"]], ["limit", "1000"]);
 }

@@ -1,9 +1,15 @@
-//! `solve` and `irup`, and the files that they read.
+//! The commands that need HiGHS, and the files that they read.
 #![cfg(feature = "highs")]
 
 mod agreement;
 mod command;
+mod family;
 mod irup;
+mod limits;
+#[cfg(unix)]
+mod manual;
+mod model;
+mod prices;
 mod readers;
 
 use std::collections::HashMap;

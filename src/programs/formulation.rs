@@ -1,0 +1,139 @@
+//! The formulations of cutting stock, and their rows.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::encoding::{Encoding, check_cover};
+use super::outcome::{Outcome, interrupted_as_none};
+use super::program::IntegerProgram;
+use super::subpattern::{self, Subpatterns};
+use super::{arc_flow, gilmore_gomory};
+use crate::cutting::highs::Status;
+use crate::cutting::{Budget, Instance, Pattern};
+use crate::input::Job;
+use crate::plans::spell;
+use crate::rows::{Cell, Column, Kind};
+use crate::{Context, Error, Result};
+
+/// A bound of HiGHS that is this close above a whole number is taken for it.
+const BOUND_TOLERANCE: f64 = 1e-4;
+
+const INTEGER: &[Column] = &[
+    Column::new("name", Kind::Text),
+    Column::new("z_d", Kind::Int),
+    Column::new("lower_bound", Kind::Int),
+    Column::new("status", Kind::Text),
+    Column::new("variables", Kind::Int),
+    Column::new("rows", Kind::Int),
+    Column::new("plan", Kind::List(&Kind::Text)),
+];
+
+const RELAXED: &[Column] =
+    &[INTEGER[0], Column::new("relaxation", Kind::Float), INTEGER[3], INTEGER[4], INTEGER[5]];
+
+/// A way to write a cutting stock instance as an integer program whose objective is the number of bins.
+///
+/// Where a method has the argument `relax`, that takes the continuous relaxation of the program.
+///
+/// ```
+/// use wsgdb::cutting::Instance;
+/// use wsgdb::input::Job;
+/// use wsgdb::programs::Formulation;
+///
+/// let job = Job::new("Fieldhouse", Instance::new(30, [(15, 1), (10, 2), (6, 4)])?);
+/// let context = wsgdb::Context::default();
+/// assert!(Formulation::ArcFlow.program(&job.instance, false, &context)?.to_lp().contains("x_0_15"));
+/// let row = Formulation::ArcFlow.row(&job, false, None, &context)?;
+/// assert_eq!((Formulation::columns(false)[1].name, &row[1]), ("z_d", &3.into()));
+/// # Ok::<(), wsgdb::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Formulation {
+    /// Bins as paths in a reduced graph of positions.
+    ArcFlow,
+    /// One variable for each maximal pattern.
+    GilmoreGomory {
+        /// Take all feasible patterns, not only the proper ones.
+        full: bool,
+    },
+    /// Patterns that are put together from subpatterns.
+    Subpattern(Subpatterns),
+}
+
+impl Formulation {
+    /// The columns of [`Formulation::row`].
+    pub fn columns(relax: bool) -> &'static [Column] {
+        if relax { RELAXED } else { INTEGER }
+    }
+
+    /// The program, to write to a file.
+    pub fn program(self, instance: &Instance, relax: bool, context: &Context) -> Result<IntegerProgram> {
+        Ok(self.encode(instance, relax, &Budget::new(None, context))?.program)
+    }
+
+    /// Builds the program and runs HiGHS on it, both within the time limit. The plan is checked exactly.
+    ///
+    /// When the time is up, or on a stop, the status is `limit`, and what is not known by then is missing.
+    pub fn row(
+        self,
+        job: &Job,
+        relax: bool,
+        time_limit: Option<Duration>,
+        context: &Context,
+    ) -> Result<Vec<Cell>> {
+        let (budget, name) = (Budget::new(time_limit, context), job.name.as_str().into());
+        let Some(Encoding { program, is_complete, decode }) =
+            interrupted_as_none(self.encode(&job.instance, relax, &budget))?
+        else {
+            let unknown = |column: &Column| (column.name == "status").then_some("limit").into();
+            return Ok([name].into_iter().chain(Self::columns(relax)[1..].iter().map(unknown)).collect());
+        };
+        let program = Arc::new(program);
+        let outcome = Outcome::of(&program, &budget)?;
+        let (best, variables, rows) =
+            (outcome.findings.best.as_ref(), program.variables.len().into(), program.rows.len().into());
+        if relax {
+            let value = best.map(|best| (best.1 * 1e6).round() / 1e6);
+            return Ok(vec![name, value.into(), outcome.verdict().into(), variables, rows]);
+        }
+        let cuts = best.map(|best| program.round(&best.0)).transpose()?.map(|values| decode(&values));
+        cuts.iter().try_for_each(|cuts| check_cover(&job.instance, cuts))?;
+        let [bins, bound, status] = judge(&outcome, cuts.as_deref(), is_complete)?;
+        let plan = cuts
+            .map(|cuts| cuts.iter().map(|(pattern, times)| spell(job, pattern, *times)).collect::<Cell>());
+        Ok(vec![name, bins, bound, status, variables, rows, plan.into()])
+    }
+
+    fn encode(self, instance: &Instance, relax: bool, budget: &Budget) -> Result<Encoding> {
+        let mut encoding = match self {
+            Self::ArcFlow => arc_flow::formulate(instance, budget),
+            Self::GilmoreGomory { full } => gilmore_gomory::formulate(instance, full, budget),
+            Self::Subpattern(options) => subpattern::formulate(instance, options, budget),
+        }?;
+        if relax {
+            encoding.program.relax();
+        }
+        Ok(encoding)
+    }
+}
+
+/// The cells `z_d`, `lower_bound` and `status`.
+fn judge(outcome: &Outcome, cuts: Option<&[(Pattern, u64)]>, is_complete: bool) -> Result<[Cell; 3]> {
+    let bins = cuts.map(|cuts| cuts.iter().map(|cut| cut.1).sum::<u64>());
+    let bound = outcome.findings.lower_bound.filter(|_| is_complete);
+    let bound = bound.map(|bound| (bound - BOUND_TOLERANCE).ceil() as u64);
+    if (is_complete && outcome.status == Status::Infeasible)
+        || bins.zip(bound).is_some_and(|(bins, bound)| bins < bound)
+    {
+        return Err(Error::failure(
+            "HiGHS contradicts itself: the numbers are too large for it; use `solve`",
+        ));
+    }
+    let status = match outcome.status {
+        Status::Optimal if !is_complete => "restricted",
+        _ if bins.is_some() && bins == bound => "optimal",
+        _ => outcome.verdict(),
+    };
+    Ok([bins.into(), bound.into(), status.into()])
+}

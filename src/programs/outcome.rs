@@ -1,0 +1,78 @@
+//! Running HiGHS on a program, for no longer than a budget allows.
+
+use std::sync::{Arc, Mutex};
+
+use super::program::{Constraint, IntegerProgram, Sense, Variable};
+use crate::cutting::Budget;
+use crate::cutting::highs::{Findings, Highs, Line, Status};
+use crate::{Error, Result};
+
+/// What HiGHS says, in floating point.
+pub(super) struct Outcome {
+    pub status: Status,
+    pub findings: Findings,
+}
+
+impl Outcome {
+    /// Runs HiGHS with its default settings, on one thread, until the gap is closed or the budget is spent.
+    ///
+    /// HiGHS can work for many seconds without looking at the time. Then this is what it had reported before.
+    pub fn of(program: &Arc<IntegerProgram>, budget: &Budget) -> Result<Self> {
+        let reported = Arc::<Mutex<Findings>>::default();
+        let shared = (Arc::clone(program), Arc::clone(&reported));
+        let state =
+            || format!("HiGHS is at {} variables and {} rows", program.variables.len(), program.rows.len());
+        let outcome = budget.run_or_abandon(state, move |budget| run_highs(&shared.0, budget, &shared.1));
+        Ok(interrupted_as_none(outcome)?.unwrap_or_else(|| Self {
+            status: Status::Limit,
+            findings: reported.lock().map(|mut findings| std::mem::take(&mut *findings)).unwrap_or_default(),
+        }))
+    }
+
+    /// The status in a word.
+    pub fn verdict(&self) -> &'static str {
+        match self.status {
+            Status::Optimal => "optimal",
+            Status::Infeasible => "infeasible",
+            _ => "limit",
+        }
+    }
+}
+
+/// A spent budget is no error where a row can say `limit`.
+pub(super) fn interrupted_as_none<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(Error::Interrupted) => Ok(None),
+        result => result.map(Some),
+    }
+}
+
+fn run_highs(program: &IntegerProgram, budget: &Budget, reported: &Mutex<Findings>) -> Result<Outcome> {
+    let column = |variable: &Variable| {
+        let upper = variable.upper.map_or(f64::INFINITY, |upper| upper as f64);
+        (variable.cost as f64, Line { lower: 0.0, upper, entries: Vec::new() })
+    };
+    let line = |row: &Constraint| Line {
+        lower: if row.sense == Sense::AtMost { f64::NEG_INFINITY } else { row.bound as f64 },
+        upper: if row.sense == Sense::AtLeast { f64::INFINITY } else { row.bound as f64 },
+        entries: row.terms.iter().map(|&(variable, value)| (variable, value as f64)).collect(),
+    };
+    let mut highs = Highs::new()?;
+    highs.add_columns(&program.variables.iter().map(column).collect::<Vec<_>>())?;
+    highs.add_rows(&program.rows.iter().map(line).collect::<Vec<_>>())?;
+    let integer: Vec<_> = program.variables.iter().map(|variable| variable.integer).collect();
+    let is_mixed = integer.contains(&true);
+    if is_mixed {
+        highs.set_integer(&integer)?;
+    }
+    let status = highs.solve_reporting(budget, reported);
+    let found = status == Status::Optimal || (is_mixed && highs.has_solution());
+    let best = found.then(|| (highs.solution().0, highs.objective()));
+    let lower_bound = match status {
+        Status::Failed => return Err(Error::failure("HiGHS ran into numerical trouble on this program")),
+        Status::Optimal => Some(highs.objective()),
+        Status::Limit if is_mixed => Some(highs.dual_bound()).filter(|bound| bound.is_finite()),
+        _ => None,
+    };
+    Ok(Outcome { status, findings: Findings { best, lower_bound } })
+}
