@@ -57,6 +57,8 @@ pub mod query;
 #[cfg(feature = "store")]
 pub mod report;
 
+pub mod merge;
+
 #[doc(hidden)]
 pub mod cli;
 

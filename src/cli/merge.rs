@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use itertools::Itertools;
-
+use super::count::{self, require_distinct};
 use super::output::{OutputArgs, protect};
-use super::{Context, count};
-use crate::ledger::count::{self as ledger, Ledger};
+use super::{Context, search};
+use crate::count::Totals;
+use crate::merge::{self, Merged};
 use crate::model::Shard;
+use crate::search::Findings;
 use crate::{Error, Result};
 
 /// Join the stores or ledgers of runs with --shard
@@ -35,23 +36,23 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
             absent.display()
         )));
     }
-    protect(args.sources.iter().chain(&args.ledger), &args.output.output)?;
-    if args.output.output.is_some() && args.output.output == args.ledger {
-        return Err(Error::input("-o and --ledger name the same file; give the result a file of its own"));
-    }
+    protect(&args.sources, &args.output.output)?;
+    require_distinct(&args.output.output, &args.ledger)?;
     match args.sources.iter().filter(|source| source.is_dir()).count() {
-        0 if any_counts(&args.sources)? => merge_counts(args),
-        0 => super::search::merge(context, &args.sources, args.ledger.as_deref(), &args.output),
+        0 => merge_ledgers(args, context),
         stores if stores == args.sources.len() && args.ledger.is_none() => merge_stores(args, context),
         _ => Err(Error::input("stores and ledgers cannot be merged with each other; give only one kind")),
     }
 }
 
-fn any_counts(sources: &[PathBuf]) -> Result<bool> {
-    sources
-        .iter()
-        .map(|source| ledger::is_ledger(source))
-        .process_results(|mut kinds| kinds.any(|counts| counts))
+fn merge_ledgers(args: &Args, context: &Context) -> Result<()> {
+    let (output, whole) = (&args.output, Shard::default());
+    match merge::ledgers(&args.sources, args.ledger.as_deref(), context)? {
+        Merged::Count(totals) => count::show(output.open(Totals::columns(whole))?, &totals, context),
+        Merged::Search(findings) => {
+            search::show(Some(output.open(Findings::columns(whole))?), &findings, context)
+        }
+    }
 }
 
 #[cfg(feature = "store")]
@@ -62,26 +63,4 @@ fn merge_stores(args: &Args, context: &Context) -> Result<()> {
 #[cfg(not(feature = "store"))]
 fn merge_stores(_: &Args, _: &Context) -> Result<()> {
     Err(Error::input("this build has no store; merge stores with a build that has the feature `store`"))
-}
-
-fn merge_counts(args: &Args) -> Result<()> {
-    let whole = Shard::default();
-    let known = args.sources.iter().chain(args.ledger.iter().filter(|path| path.exists()));
-    let n = known.map(|path| ledger::size(path)).process_results(|sizes| sizes.flatten().next())?;
-    let mut ledger =
-        Ledger::new(n.ok_or_else(|| Error::failure("no ledger holds a unit yet; run the shards first"))?)?;
-    let output = count::open(&args.output, whole)?;
-    args.sources.iter().try_for_each(|source| ledger.read(source))?;
-    args.ledger.as_deref().map(|path| ledger.open(path)).transpose()?;
-
-    let missing = ledger.missing(whole);
-    if missing.is_empty() {
-        return count::show(output, &ledger, whole);
-    }
-    let finest = ledger.entries.iter().flatten().map(|&(shard, _)| shard).max_by_key(|shard| shard.count());
-    let (lacking, all) = (missing.len(), ledger.units.len());
-    let shards = finest.unwrap_or(whole).name_holders(missing);
-    Err(Error::failure(format!(
-        "{lacking} of {all} units are missing; run or resume {shards}, and merge again"
-    )))
 }

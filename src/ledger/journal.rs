@@ -9,17 +9,17 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
+use encoding_rs::{UTF_16BE, UTF_16LE};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::input::text::Text;
-use crate::{Error, Result};
+use crate::{Context, Error, Result};
 
 /// The largest journal that is read.
 const MAX_BYTES: u64 = 1 << 30;
 
 /// One line, without its checksum.
 #[derive(Clone, Debug)]
-pub(crate) struct Record {
+pub(super) struct Row {
     /// Counted from 1.
     pub line: usize,
     /// One for each column.
@@ -27,7 +27,7 @@ pub(crate) struct Record {
 }
 
 /// A journal that this process alone may add to. It can be shared between threads.
-pub(crate) struct Journal {
+pub(super) struct Journal {
     path: PathBuf,
     end: Mutex<End>,
 }
@@ -42,61 +42,52 @@ struct End {
 }
 
 /// The header of a journal with these columns.
-pub(crate) fn header(columns: &[&str]) -> String {
+fn header(columns: &[&str]) -> String {
     format!("{},checksum\n", columns.join(","))
 }
 
 /// A line of a journal.
-pub(crate) fn line(fields: &[String]) -> String {
+fn line(fields: &[String]) -> String {
     let text = fields.join(",");
     format!("{text},{:016x}\n", xxh3_64(text.as_bytes()))
 }
 
-/// The records of a journal that must exist, and may be growing.
-pub(crate) fn read(path: &Path, columns: &[&str]) -> Result<Vec<Record>> {
-    Ok(Contents::parse(path, &bytes(path, &mut existing(path)?)?, columns)?.records)
+/// The rows of a journal that must exist, and may be growing.
+pub(super) fn read(path: &Path, columns: &[&str]) -> Result<Vec<Row>> {
+    Ok(Contents::parse(path, &bytes(path, &mut existing(path)?)?, columns)?.rows)
 }
 
 /// Whether a file starts as a journal with these columns does.
-pub(crate) fn has_columns(path: &Path, columns: &[&str]) -> Result<bool> {
+pub(super) fn has_columns(path: &Path, columns: &[&str]) -> Result<bool> {
     let bytes = bytes(path, &mut existing(path)?)?;
-    let text = utf16(path, &bytes)?.map_or(bytes, String::into_bytes);
+    let text = utf16(&bytes).map_or(bytes, String::into_bytes);
     Ok(lines(&text).next().is_some_and(|(_, _, first)| first == header(columns).trim_end()))
 }
 
 impl Journal {
     /// Opens or creates a journal, and returns what it holds. Nothing changes until a line is added.
-    pub fn open(path: &Path, columns: &[&str]) -> Result<(Self, Vec<Record>)> {
-        let (mut file, mut refusal) =
-            (File::options().read(true).write(true).create(true).truncate(false).open(path), None);
-        if let (Err(error), true) = (&file, path.is_file()) {
-            (refusal, file) = (Some(error.to_string()), File::open(path));
+    pub fn open(path: &Path, columns: &[&str], context: &Context) -> Result<(Self, Vec<Row>)> {
+        // Not in append mode: Windows cannot lock or shorten a file that was opened only to append.
+        let (mut file, refusal) =
+            match File::options().read(true).write(true).create(true).truncate(false).open(path) {
+                Ok(file) => (file, None),
+                Err(error) if path.is_file() => (existing(path)?, Some(error.to_string())),
+                Err(error) => return Err(unopened(path, &error)),
+            };
+        if refusal.is_none() {
+            heed_lock(file.try_lock(), path, context)?;
         }
-        let mut file = file
-            .map_err(|error| Error::input(format!("cannot open the ledger {}: {error}", path.display())))?;
-        // Some cluster file systems have no locks. There the ledger goes without one.
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            let path = path.display();
-            return Err(Error::failure(format!(
-                "another run is writing {path}; wait for it, or use another ledger"
-            )));
-        }
-        let Contents { records, length, owed, is_utf16 } =
+        let Contents { rows, length, owed, is_utf16 } =
             Contents::parse(path, &bytes(path, &mut file)?, columns)?;
         let refusal = refusal.or(is_utf16.then(|| "it is UTF-16; save it as UTF-8".to_owned()));
         let end = Mutex::new(End { file: refusal.map_or(Ok(file), Err), length, owed });
-        Ok((Self { path: path.to_owned(), end }, records))
-    }
-
-    /// Adds a line, and waits until the disk has it.
-    pub fn append(&self, fields: &[String]) -> Result<()> {
-        self.append_all([fields])
+        Ok((Self { path: path.to_owned(), end }, rows))
     }
 
     /// Adds lines, and waits until the disk has them.
-    pub fn append_all(&self, records: impl IntoIterator<Item = impl AsRef<[String]>>) -> Result<()> {
+    pub fn append(&self, rows: &[Vec<String>]) -> Result<()> {
         let mut end = self.end.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-        let text = records.into_iter().fold(end.owed.clone(), |text, fields| text + &line(fields.as_ref()));
+        let text = rows.iter().fold(end.owed.clone(), |text, fields| text + &line(fields));
         end.write(&text).map_err(|error| {
             let advice = if error.kind() == io::ErrorKind::StorageFull {
                 " (make room, and run again to resume)"
@@ -123,7 +114,7 @@ impl End {
 }
 
 struct Contents {
-    records: Vec<Record>,
+    rows: Vec<Row>,
     length: u64,
     owed: String,
     is_utf16: bool,
@@ -131,10 +122,10 @@ struct Contents {
 
 impl Contents {
     fn parse(path: &Path, bytes: &[u8], columns: &[&str]) -> Result<Self> {
-        let (name, header, decoded) = (path.display(), header(columns), utf16(path, bytes)?);
+        let (name, header, decoded) = (path.display(), header(columns), utf16(bytes));
         let bytes = decoded.as_ref().map_or(bytes, String::as_bytes);
         let mut contents =
-            Self { records: Vec::new(), length: 0, owed: header.clone(), is_utf16: decoded.is_some() };
+            Self { rows: Vec::new(), length: 0, owed: header.clone(), is_utf16: decoded.is_some() };
         let mut lines = lines(bytes).peekable();
         let mut end = match lines.next() {
             Some((_, end, first)) if first == header.trim_end() => end,
@@ -142,7 +133,7 @@ impl Contents {
             _ => {
                 let header = header.trim_end();
                 return Err(Error::input(format!(
-                    "{name} is not a ledger of this command, which starts `{header}`"
+                    "{name} is not a ledger of this kind of run, which starts `{header}`"
                 )));
             }
         };
@@ -150,7 +141,7 @@ impl Contents {
             let mut fields: Vec<String> = text.split(',').map(str::to_owned).collect();
             fields.pop();
             if fields.len() == columns.len() && line(&fields).trim_end() == text {
-                contents.records.push(Record { line: number, fields });
+                contents.rows.push(Row { line: number, fields });
                 end = line_end;
             } else if lines.peek().is_some() && text != header.trim_end() {
                 let advice = "delete that line, and its unit is redone";
@@ -175,17 +166,39 @@ fn lines(bytes: &[u8]) -> impl Iterator<Item = (usize, usize, String)> {
     })
 }
 
-fn utf16(path: &Path, bytes: &[u8]) -> Result<Option<String>> {
-    let wide = matches!(
-        bytes,
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, 1..=255, 0, ..] | [1..=255, 0, 1..=255, 0, ..]
-    );
-    wide.then(|| Ok(Text::decode(&path.display().to_string(), bytes)?.content)).transpose()
+/// The text, if it is in UTF-16. What cannot be decoded then fails its line's checksum.
+fn utf16(bytes: &[u8]) -> Option<String> {
+    let encoding = match bytes {
+        [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
+        [0xfe, 0xff, ..] | [0, 1..=255, 0, ..] => UTF_16BE,
+        _ => return None,
+    };
+    Some(encoding.decode_with_bom_removal(bytes).0.into_owned())
+}
+
+/// Acts on the outcome of an attempt to lock the journal.
+fn heed_lock(outcome: Result<(), TryLockError>, path: &Path, context: &Context) -> Result<()> {
+    let path = path.display();
+    match outcome {
+        Ok(()) => {}
+        Err(TryLockError::WouldBlock) => {
+            let advice = "wait for it, or use another ledger";
+            return Err(Error::failure(format!("another run is writing {path}; {advice}")));
+        }
+        Err(TryLockError::Error(error)) => context.warn(format_args!(
+            "cannot lock {path} ({error}), so a second run could write over its lines; start no other run \
+             on it, or keep it where locks work, such as a local disk or Lustre mounted with `-o flock`"
+        )),
+    }
+    Ok(())
 }
 
 fn existing(path: &Path) -> Result<File> {
-    File::open(path)
-        .map_err(|error| Error::input(format!("cannot open the ledger {}: {error}", path.display())))
+    File::open(path).map_err(|error| unopened(path, &error))
+}
+
+fn unopened(path: &Path, error: &io::Error) -> Error {
+    Error::input(format!("cannot open the ledger {}: {error}", path.display()))
 }
 
 fn bytes(path: &Path, file: &mut File) -> Result<Vec<u8>> {
@@ -199,4 +212,28 @@ fn bytes(path: &Path, file: &mut File) -> Result<Vec<u8>> {
     file.read_to_end(&mut bytes)
         .map_err(|error| Error::io(format!("cannot read {}", path.display()), error))?;
     Ok(bytes)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc::{Sender, channel};
+
+    use super::*;
+
+    impl crate::Monitor for Sender<String> {
+        fn warn(&self, message: &str) {
+            self.send(message.to_owned()).unwrap();
+        }
+    }
+
+    #[test]
+    fn a_file_system_without_locks_gets_a_warning() {
+        let (sender, warnings) = channel();
+        let (path, context) = (Path::new("l.csv"), Context::default().with_monitor(sender));
+        heed_lock(Ok(()), path, &context).unwrap();
+        heed_lock(Err(TryLockError::WouldBlock), path, &context).unwrap_err();
+        assert!(warnings.try_recv().is_err());
+        heed_lock(Err(TryLockError::Error(io::ErrorKind::Unsupported.into())), path, &context).unwrap();
+        assert!(warnings.try_recv().unwrap().starts_with("cannot lock l.csv (unsupported)"));
+    }
 }

@@ -50,6 +50,17 @@ impl Shard {
         unit % self.count as usize == self.index as usize
     }
 
+    /// The share's units, in a run that has `all`.
+    pub(crate) fn units(self, all: usize) -> impl Iterator<Item = usize> {
+        (self.index as usize..all).step_by(self.count as usize)
+    }
+
+    /// The columns of the share's rows. The last of `all` names the share. It is there only for one share of
+    /// several, so that its rows cannot pass for the whole answer.
+    pub(crate) fn columns<T>(self, all: &[T]) -> &[T] {
+        &all[..all.len() - usize::from(self.count == 1)]
+    }
+
     /// Names the shares, of as many as this is one of, that hold these units: `shards 1/4, 3/4`.
     pub(crate) fn name_holders(self, units: impl IntoIterator<Item = usize>) -> String {
         const MOST_NAMED: usize = 50;

@@ -10,7 +10,8 @@ const VOLUME_DENOMINATOR: i128 = 32;
 /// A larger limit on the capacity excludes too little to be worth a place in the linear program.
 const LARGEST_USEFUL_CAPACITY: u64 = 1 << 20;
 
-/// Stands for "as large as needed": it exceeds every constant term of a checked tableau.
+/// Stands for "as large as needed": the constant terms of a checked tableau's slacks stay below 2²⁸. As a power
+/// of two, it also multiplies without rounding.
 const UNLIMITED: f32 = (1u32 << 30) as f32;
 
 /// The gaps that count: those above `gap`, and `gap` itself unless `strict`. A higher bar admits fewer.

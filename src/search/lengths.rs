@@ -7,6 +7,7 @@ use std::array::from_fn;
 
 use super::goal::Goal;
 use super::pattern::{Pattern, profile};
+use super::steps::{Combination, Steps};
 use super::tableau::{CONSTANT, Least, RowSums, Sums, Tableau};
 use crate::model::Class;
 use crate::vector::{Floats, LANES, Lanes, Simd, bits, dominated, kernel};
@@ -60,7 +61,7 @@ pub(super) enum Solve {
 pub(super) struct Implied {
     pub fitting: Vec<Pattern>,
     pub unfitting: Vec<Pattern>,
-    sums: RowSums,
+    pub sums: RowSums,
 }
 
 /// Row `n` of the tableau is the objective.
@@ -142,7 +143,14 @@ impl Lengths {
 
     /// The dual simplex method, with at most `patience` pivots.
     #[inline(always)]
-    pub fn solve<S: Simd>(&mut self, simd: S, goal: &Goal, patience: usize, implied: &mut Implied) -> Solve {
+    pub fn solve<S: Simd>(
+        &mut self,
+        simd: S,
+        goal: &Goal,
+        patience: usize,
+        implied: &mut Implied,
+        steps: &mut Steps,
+    ) -> Solve {
         kernel!(simd, {
             for pivots in 0..patience {
                 let Some(rule) = self.most_violated(simd, goal) else {
@@ -152,6 +160,13 @@ impl Lengths {
                 let rising = simd.less(simd.splat(0.0), slack) & SLACKS;
                 if rising == 0 {
                     if self.refutes(simd, goal, rule, &mut implied.sums) {
+                        if steps.is_on {
+                            self.explain_refutation(
+                                rule,
+                                self.exact_slack(simd, goal.n, rule, &implied.sums),
+                                steps,
+                            );
+                        }
                         return Solve::Infeasible;
                     }
                     break;
@@ -260,14 +275,48 @@ impl Lengths {
     #[inline(always)]
     fn refutes<S: Simd>(&self, simd: S, goal: &Goal, rule: Rule, sums: &mut RowSums) -> bool {
         self.tableau.fill(simd, goal.n, sums);
-        let (share, margin) = if rule.is_volume {
-            let slack = self.exact_volume(rule, sums.of(simd, (1 << goal.n) - 1));
-            (slack[CAPACITY], slack[CONSTANT])
-        } else {
-            let slack = self.slack(simd, goal.n, rule);
-            (slack.0[CAPACITY].into(), slack.0[CONSTANT].into())
-        };
-        share * f64::from(goal.capacity) < -margin && self.is_true(simd, goal.n, sums)
+        let slack = self.exact_slack(simd, goal.n, rule, sums);
+        slack[CAPACITY] * f64::from(goal.capacity) < -slack[CONSTANT] && self.is_true(simd, goal.n, sums)
+    }
+
+    #[inline(always)]
+    fn exact_slack<S: Simd>(&self, simd: S, n: usize, rule: Rule, sums: &RowSums) -> [f64; LANES] {
+        if rule.is_volume {
+            return self.exact_volume(rule, sums.of(simd, (1 << n) - 1));
+        }
+        self.slack(simd, n, rule).0.map(f64::from)
+    }
+
+    /// The constraints of the basis, each as often as its slack occurs in `row`, and one more constraint.
+    /// Those on the order of the lengths are left out, since the checker finds their multipliers itself.
+    fn combination(&self, row: [i32; LANES], last: (Rule, u32)) -> Combination {
+        let mut combination = Combination::default();
+        let basis = self.basis[..CAPACITY].iter().zip(row).map(|(&rule, entry)| (rule, entry.unsigned_abs()));
+        basis.chain([last]).for_each(|(Rule { plus, minus, is_volume }, multiplier)| {
+            let Combination { volume, terms, count } = &mut combination;
+            if is_volume {
+                volume.0 += u64::from(plus) * u64::from(multiplier);
+                volume.1 += u64::from(minus) * u64::from(multiplier);
+            } else {
+                terms[*count % LANES] = (((plus | minus) & SLACKS).into(), multiplier);
+                *count += usize::from((multiplier != 0) & ((plus | minus) >> CAPACITY & 1 == 1));
+            }
+        });
+        combination
+    }
+
+    #[inline(never)]
+    fn explain_refutation(&self, rule: Rule, slack: [f64; LANES], steps: &mut Steps) {
+        steps.no_instance(
+            &self.combination(slack.map(|entry| entry as i32), (rule, self.tableau.scale as u32)),
+        );
+    }
+
+    /// Writes the proof for a pattern that [`Lengths::imply`] has just found, given the row of its length.
+    #[inline(never)]
+    pub fn explain_implied(&self, pattern: Pattern, fits: bool, length: Floats, steps: &mut Steps) {
+        let combination = self.combination(length.0.map(|entry| entry as i32), (self.basis[0], 0));
+        steps.implied(pattern, fits, self.tableau.scale as u32, &combination);
     }
 
     /// Finds those of the `open` patterns that are on one side of the capacity in the whole cone at the vertex.

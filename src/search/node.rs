@@ -5,6 +5,8 @@ use super::lengths::{Implied, Lengths, Solve};
 use super::pattern::{Pattern, pack, profile};
 use super::patterns::{Ban, Patterns};
 use super::prices::Prices;
+use super::steps::Steps;
+use crate::certificate::tag;
 use crate::vector::{Simd, dominated, kernel};
 
 /// The most pivots in one solve. A start from nothing takes some dozens, so more means a cycle.
@@ -17,6 +19,34 @@ struct Rest {
     items: Pattern,
     /// At least 2, or 0 once another rest has made it needless.
     bins: u32,
+    /// For each item that is packed, the value that `bins` had just after: its bit k is in the 16 bits from 16k.
+    packed: u64,
+}
+
+impl Rest {
+    /// What is left when `items` are all that one more bin leaves over.
+    #[inline(always)]
+    fn after(self, items: Pattern) -> Self {
+        let bins = self.bins - 1;
+        let spread = (u64::from(bins) * 0x0000_2000_4000_8001) & 0x0001_0001_0001_0001;
+        Self {
+            profile: profile(items),
+            items,
+            bins,
+            packed: self.packed | (spread * u64::from(self.items ^ items)),
+        }
+    }
+
+    /// Writes the step that bans the items, for a goal of `z_d` bins.
+    #[inline(never)]
+    fn explain(self, z_d: usize, steps: &mut Steps) {
+        let plane = |bin: u32, bit: u32| {
+            (self.packed >> (16 * bit)) as u16 ^ if bin >> bit & 1 == 1 { 0 } else { !0 }
+        };
+        steps.packing(
+            (self.bins..z_d as u32 - 1).map(|bin| (0..4).fold(!0, |all, bit| all & plane(bin, bit)).into()),
+        );
+    }
 }
 
 /// What the steps of one tree share.
@@ -26,12 +56,14 @@ pub(super) struct Work<S> {
     pub patience: usize,
     /// For any step to use.
     pub list: Vec<Pattern>,
+    pub steps: Steps,
     implied: Implied,
 }
 
 impl<S> Work<S> {
-    pub fn new(simd: S, goal: Goal) -> Self {
-        Self { simd, goal, patience: PATIENCE, list: Vec::new(), implied: Implied::default() }
+    pub fn new(simd: S, goal: Goal, certifies: bool) -> Self {
+        let steps = Steps::new(goal.n, certifies);
+        Self { simd, goal, patience: PATIENCE, list: Vec::new(), steps, implied: Implied::default() }
     }
 }
 
@@ -49,22 +81,30 @@ impl Node {
     pub fn root<S: Simd>(work: &mut Work<S>) -> Option<Self> {
         let (simd, goal @ Goal { n, z_d, .. }) = (work.simd, work.goal);
         if goal.is_hopeless() {
+            work.steps.plain(tag::FEW_BINS);
             return None;
         }
         let all = (1 << n) - 1;
-        let rests = Vec::from_iter((z_d > 2).then_some(Rest {
-            profile: profile(all),
-            items: all,
-            bins: z_d as u32 - 1,
-        }));
+        let whole = Rest { profile: profile(all), items: all, bins: z_d as u32 - 1, packed: 0 };
+        let rests = Vec::from_iter((z_d > 2).then_some(whole));
         let mut node = Self {
             patterns: Patterns::new(simd, n),
             lengths: Lengths::new(n),
             prices: Prices::new(n),
             rests,
         };
-        let first = if goal.pairs_longest() { 1 | 1 << (n - 1) } else { 1 };
-        (node.decide(work, first, true) && (z_d < 2 || node.decide(work, all, false))).then_some(node)
+        let mut first = 1;
+        if goal.pairs_longest() {
+            work.steps.plain(tag::PAIR);
+            first |= 1 << (n - 1);
+        }
+        if !node.decide(work, first, true) {
+            return None;
+        }
+        if z_d >= 2 && work.steps.is_on {
+            whole.explain(z_d, &mut work.steps);
+        }
+        (z_d < 2 || node.decide(work, all, false)).then_some(node)
     }
 
     /// As `clone_from`, with no allocation.
@@ -80,11 +120,16 @@ impl Node {
     #[inline(always)]
     pub fn decide<S: Simd>(&mut self, work: &mut Work<S>, pattern: Pattern, fits: bool) -> bool {
         kernel!(work.simd, {
-            let (simd, n) = (work.simd, work.goal.n);
-            let possible = if fits { self.allow(simd, n, pattern) } else { self.ban(simd, pattern) };
+            let simd = work.simd;
+            let possible = if fits {
+                !self.patterns.allow(profile(pattern))
+                    || self.pack(simd, &work.goal, pattern, &mut work.steps)
+            } else {
+                self.ban(simd, pattern) != Ban::Contradiction
+            };
             if !possible
                 || !self.settle_lengths(work)
-                || !self.prices.solve(simd, &work.goal, work.patience, &self.patterns)
+                || !self.prices.solve(simd, &work.goal, work.patience, &self.patterns, &mut work.steps)
             {
                 return false;
             }
@@ -99,9 +144,9 @@ impl Node {
     #[inline(always)]
     fn settle_lengths<S: Simd>(&mut self, work: &mut Work<S>) -> bool {
         kernel!(work.simd, {
-            let Work { simd, ref goal, patience, ref mut list, ref mut implied } = *work;
+            let Work { simd, ref goal, patience, ref mut list, ref mut steps, ref mut implied } = *work;
             loop {
-                let solve = self.lengths.solve(simd, goal, patience, implied);
+                let solve = self.lengths.solve(simd, goal, patience, implied, steps);
                 if solve != Solve::Moved {
                     return solve != Solve::Infeasible;
                 }
@@ -109,12 +154,22 @@ impl Node {
                 self.patterns.list_open(list);
                 self.lengths.imply(simd, goal, list, implied);
                 for &pattern in implied.fitting.iter().rev() {
-                    if !self.allow(simd, goal.n, pattern) {
+                    if !self.patterns.allow(profile(pattern)) {
+                        continue;
+                    }
+                    if steps.is_on {
+                        self.lengths.explain_implied(pattern, true, implied.sums.of(simd, pattern), steps);
+                    }
+                    if !self.pack(simd, goal, pattern, steps) {
                         return false;
                     }
                 }
                 for &pattern in &implied.unfitting {
-                    if !self.ban(simd, pattern) {
+                    let ban = self.ban(simd, pattern);
+                    if steps.is_on && ban != Ban::Known {
+                        self.lengths.explain_implied(pattern, false, implied.sums.of(simd, pattern), steps);
+                    }
+                    if ban == Ban::Contradiction {
                         return false;
                     }
                 }
@@ -126,27 +181,24 @@ impl Node {
     }
 
     #[inline(always)]
-    fn ban<S: Simd>(&mut self, simd: S, pattern: Pattern) -> bool {
+    fn ban<S: Simd>(&mut self, simd: S, pattern: Pattern) -> Ban {
         let profile = profile(pattern);
         let ban = self.patterns.ban(profile);
         if ban == Ban::New {
             self.lengths.require(pattern, false);
             self.prices.ban(simd, profile);
         }
-        ban != Ban::Contradiction
+        ban
     }
 
-    /// Lets a pattern fit if it is open, and bans what would then complete a packing into too few bins.
+    /// Takes in a pattern that has just been allowed, and bans what would then complete a packing into too few bins.
     #[inline(always)]
-    fn allow<S: Simd>(&mut self, simd: S, n: usize, pattern: Pattern) -> bool {
+    fn pack<S: Simd>(&mut self, simd: S, goal: &Goal, pattern: Pattern, steps: &mut Steps) -> bool {
         kernel!(simd, {
-            if !self.patterns.allow(profile(pattern)) {
-                return true;
-            }
             self.lengths.require(pattern, true);
             self.prices.allow(simd, profile(pattern));
             // Items that cost more than their bins can never be packed into them, and need no watching.
-            let (prices, one) = self.prices.current(simd, n);
+            let (prices, one) = self.prices.current(simd, goal.n);
             let is_affordable = |items, bins| prices.of_one(items) <= bins as f32 * one;
             // New rests are visited too, since a pattern may fill several bins.
             let mut next = 0;
@@ -157,8 +209,14 @@ impl Node {
                     continue;
                 }
                 if bins > 1 && items != 0 {
-                    self.watch(Rest { profile: profile(items), items, bins });
-                } else if items == 0 || !self.ban(simd, items) {
+                    self.watch(rest.after(items));
+                    continue;
+                }
+                let ban = if items == 0 { Ban::Contradiction } else { self.ban(simd, items) };
+                if steps.is_on && ban != Ban::Known {
+                    rest.after(items).explain(goal.z_d, steps);
+                }
+                if ban == Ban::Contradiction {
                     return false;
                 }
             }

@@ -4,7 +4,7 @@
 //! items 0 to `i` it holds. One pattern dominates another if its profile is no less in any nibble,
 //! which [`dominated`](crate::vector::dominated) tests.
 
-/// The most items: with the capacity and a constant, they fill the 16 lanes.
+/// The most items of a search: with the capacity and a constant, they fill the 16 lanes.
 pub const MAX_ITEMS: usize = 14;
 
 /// A set of items.

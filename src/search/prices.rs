@@ -6,6 +6,7 @@
 use super::goal::Goal;
 use super::pattern::{Pattern, profile};
 use super::patterns::Patterns;
+use super::steps::Steps;
 use super::tableau::{CONSTANT, Least, Sums, Tableau};
 use super::window::PAGE;
 use crate::vector::{LANES, Lanes, Simd, kernel};
@@ -74,13 +75,23 @@ impl Prices {
 
     /// Makes at most `patience` pivots. Returns `false` only if z_C is proven too large.
     #[inline(always)]
-    pub fn solve<S: Simd>(&mut self, simd: S, goal: &Goal, patience: usize, patterns: &Patterns) -> bool {
+    pub fn solve<S: Simd>(
+        &mut self,
+        simd: S,
+        goal: &Goal,
+        patience: usize,
+        patterns: &Patterns,
+        steps: &mut Steps,
+    ) -> bool {
         kernel!(simd, {
             let (n, zero) = (goal.n, simd.splat(0.0));
             for _ in 0..patience {
                 let sum = self.tableau.rows[n];
                 if goal.excludes(sum.0[CONSTANT] as i32, self.tableau.scale as i32) {
                     if self.refutes(simd, goal, patterns) {
+                        if steps.is_on {
+                            self.explain(n, steps);
+                        }
                         return false;
                     }
                     break;
@@ -99,6 +110,12 @@ impl Prices {
             *self = Self::new(n);
             true
         })
+    }
+
+    #[inline(never)]
+    fn explain(&self, n: usize, steps: &mut Steps) {
+        let prices = self.tableau.rows[..n].iter().rev().map(|row| row.0[CONSTANT] as u32);
+        steps.prices(self.tableau.scale as u32, prices);
     }
 
     /// Follows the edge of `lane`, in the direction in which the sum rises, to the first constraint.

@@ -1,11 +1,10 @@
-//! The search for large gaps.
+//! The search for large gaps, and the check of its certificates.
 
-mod answer;
-mod ledger;
-mod merge;
+mod check;
 mod run;
+mod show;
 
-pub(super) use merge::merge;
+pub(super) use show::show;
 
 use super::Context;
 use crate::Result;
@@ -13,12 +12,14 @@ use crate::Result;
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
     Search(run::Args),
+    Check(check::Args),
 }
 
 impl Command {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         match self {
             Self::Search(args) => run::run(&args, context),
+            Self::Check(args) => check::run(&args, context),
         }
     }
 }

@@ -1,23 +1,18 @@
 //! `wsgdb search`: the classes with a large gap.
 
-use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use num_traits::{Signed, ToPrimitive};
-
-use super::answer;
-use super::ledger::{COLUMNS, Ledger, Run, check_search};
+use super::show::show;
 use crate::cli::Context;
 use crate::cli::context::seconds;
-use crate::cli::output::{OutputArgs, protect};
-use crate::context::Progress;
-use crate::ledger::journal::Journal;
-use crate::model::{Fraction, Shard, parse_exact};
-use crate::search::{Control, MAX_ITEMS, Observer, Outcome, Plan, Search};
+use crate::cli::count::{open_beside, require_distinct};
+use crate::cli::output::OutputArgs;
+use crate::model::{Fraction, Shard};
+use crate::output::Destination;
+use crate::search::{Findings, Search, parse_gap};
 use crate::{Error, Result};
-
-/// With a denominator up to this, every gap has a numerator that fits an `i64`.
-const MAX_DENOMINATOR: i64 = 10i64.pow(17);
 
 /// Find the classes with a large gap, by branch and bound
 ///
@@ -28,13 +23,14 @@ const MAX_DENOMINATOR: i64 = 10i64.pow(17);
 #[command(after_help = "Examples:
   wsgdb search 10 --min-gap 1
   wsgdb search 13 --max --min-zd 6
-  wsgdb search 12 --max --ledger search-12.csv --time-limit 60")]
+  wsgdb search 12 --max --ledger search-12.csv --time-limit 60
+  wsgdb search 12 --min-gap 31/30 --check --ledger checked-12.csv")]
 pub(in crate::cli) struct Args {
     /// The number of items, from 1 to 14
     #[arg(allow_negative_numbers = true)]
     n: usize,
     /// List every class whose gap is at least G, such as 1, 0.98 or 126/125
-    #[arg(long, group = "goal", value_name = "G", value_parser = gap, allow_hyphen_values = true)]
+    #[arg(long, group = "goal", value_name = "G", value_parser = parse_gap, allow_hyphen_values = true)]
     min_gap: Option<Fraction>,
     /// Find the largest gap, and list every class that has it
     #[arg(long, group = "goal")]
@@ -54,6 +50,12 @@ pub(in crate::cli) struct Args {
     /// Give up after this many seconds
     #[arg(long, value_name = "S", value_parser = seconds, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
+    /// Write the proof that no class is missing, for `check`. `-` is standard output, in place of the rows
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
+    /// Verify that proof as it is made, and keep only its hashes. With --ledger, this resumes
+    #[arg(long)]
+    check: bool,
     /// Save the classes in the store, marked as the result of this search
     #[cfg(feature = "store")]
     #[arg(long)]
@@ -62,32 +64,13 @@ pub(in crate::cli) struct Args {
     output: OutputArgs,
 }
 
-pub(super) fn gap(text: &str) -> Result<Fraction> {
-    let gap = parse_exact(text)?;
-    if gap.is_negative() || gap > num_bigint::BigInt::from(MAX_ITEMS).into() {
-        return Err(Error::input(format!("a gap is from 0 to {MAX_ITEMS}")));
-    }
-    let parts = gap.numer().to_i64().zip(gap.denom().to_i64().filter(|&below| below <= MAX_DENOMINATOR));
-    parts
-        .map(Fraction::from)
-        .ok_or_else(|| Error::input("write the gap with at most 17 decimals, or as a fraction like 31/30"))
-}
-
-impl Args {
-    fn search(&self) -> Result<Search> {
-        let search =
-            self.min_gap.map_or_else(|| Search::largest_gap(self.n), |gap| Search::min_gap(self.n, gap))?;
-        let (n, z_d) = (self.n, self.min_zd.unwrap_or(1));
-        if z_d as usize > n {
-            return Err(Error::input(format!("{n} items never need {z_d} bins; lower --min-zd")));
-        }
-        Ok(Search { max_capacity: self.max_capacity, ..search.min_z_d(z_d) })
-    }
-}
-
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
-    let deadline = args.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-    let (search, mut ledger, mut journal) = (args.search()?, None, None);
+    let (n, min_z_d) = (args.n, args.min_zd.unwrap_or(1));
+    let search = args.min_gap.map_or_else(|| Search::largest_gap(n), |gap| Search::min_gap(n, gap))?;
+    let search = args.max_capacity.into_iter().fold(search.min_z_d(min_z_d), Search::max_capacity);
+    if min_z_d as usize > n {
+        return Err(Error::input(format!("{n} items never need {min_z_d} bins; lower --min-zd")));
+    }
     #[cfg(feature = "store")]
     if args.save {
         if args.shard.count() > 1 {
@@ -97,107 +80,60 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         }
         crate::store::check_writable(&context.db)?;
     }
-    if let Some(path) = &args.ledger {
-        let (opened, records) = Journal::open(path, COLUMNS)?;
-        Ledger::absorb(&mut ledger, path, records)?;
-        ledger.iter().try_for_each(|ledger| check_search(search, ledger.run.search, path))?;
-        journal = Some(opened);
+    let output = open_beside(&args.output, &args.ledger, Findings::columns(args.shard))?;
+    require_distinct(&args.certificate, args.ledger.iter().chain(&args.output.output))?;
+    let is_piped = args.certificate.as_deref().is_some_and(is_stdout);
+    if is_piped && io::stdout().is_terminal() {
+        return Err(Error::input("a certificate is not text; pipe it into `wsgdb check -`, or name a file"));
     }
-    protect(&args.ledger, &args.output.output)?;
-    let output = answer::open(&args.output, args.shard)?;
+    let mut certificate = args.certificate.as_deref().map(CertificateFile::open).transpose()?;
 
-    let control = Control { backend: context.backend, stop: &context.stop, deadline };
-    let tally = match (finish(args, context, control, &mut ledger, journal.as_ref()), ledger) {
-        (Ok(()), Some(ledger)) => ledger.tally,
-        (Ok(()) | Err(Error::Interrupted), ledger) => return Err(unfinished(args, context, ledger)),
-        (Err(error), _) => return Err(error),
-    };
+    let mut runner = search.runner().shard(args.shard).ledger(args.ledger.clone()).check(args.check);
+    if let Some(file) = &mut certificate {
+        runner = runner.certificate(file);
+    }
+    let findings = runner.time_limit(args.time_limit).run(context)?;
+    certificate.map_or(Ok(()), |file| file.0.finish())?;
+    let has_room = !is_piped || args.output.output.as_deref().is_some_and(|path| !is_stdout(path));
+    let shown = show(has_room.then_some(output), &findings, context);
+    // The rows come first, so that a store that fails loses nothing. A closed pipe does not stop the saving.
     #[cfg(feature = "store")]
     if args.save {
-        // The rows come first, so that a store that fails loses nothing. A closed pipe does not stop the saving.
-        let shown = answer::show(output, search, &tally, args.shard, context);
-        return save(search, &tally, context).and(shown);
+        let scope =
+            crate::store::Scope { n, min_gap: findings.min_gap(), min_z_d, max_capacity: args.max_capacity };
+        crate::store::save_search(&context.db, &scope, findings.classes())?;
+        context.note(format_args!("saved in {}", context.db.display()));
     }
-    answer::show(output, search, &tally, args.shard, context)
+    shown
 }
 
-/// Searches the pending units of the shard. A ledger that has none needs no plan.
-fn finish(
-    args: &Args,
-    context: &Context,
-    control: Control,
-    ledger: &mut Option<Ledger>,
-    journal: Option<&Journal>,
-) -> Result<()> {
-    let (search, shard) = (args.search()?, args.shard);
-    if ledger.as_ref().is_some_and(|ledger| ledger.tally.pending(shard).is_empty()) {
-        return Ok(());
-    }
-    if search.n > 12 {
-        context.note("cutting the search into units");
-    }
-    let plan = &Plan::new(search, control)?;
-    let run = Run::new(search, plan);
-    let Ledger { run: held, tally, .. } = ledger.get_or_insert_with(|| Ledger::new(run));
-    args.ledger.iter().try_for_each(|path| run.check(*held, path))?;
-    let total: u64 = (0..plan.units()).filter(|&unit| shard.holds(unit)).map(|unit| plan.weight(unit)).sum();
-    loop {
-        let pending = tally.pending(shard);
-        if pending.is_empty() {
-            return Ok(());
+fn is_stdout(path: &Path) -> bool {
+    path == Path::new("-") || path == Path::new("/dev/stdout")
+}
+
+/// A file that gets its name only once the certificate is whole.
+struct CertificateFile(Destination);
+
+impl CertificateFile {
+    fn open(path: &Path) -> Result<Self> {
+        if path
+            .extension()
+            .is_some_and(|ending| ending.eq_ignore_ascii_case("gz") || ending.eq_ignore_ascii_case("zst"))
+        {
+            return Err(Error::input(
+                "to compress a certificate, use a pipe: `--certificate - | zstd -o FILE`",
+            ));
         }
-        let left: u64 = pending.iter().map(|&unit| plan.weight(unit)).sum();
-        let title =
-            format!("n = {}{}", search.n, if tally.missing(shard).is_empty() { ", ties" } else { "" });
-        let progress = context.progress(&title, "nodes", total - left, total);
-        plan.run(&pending, tally, control, &Recorder { run, shard, plan, journal, progress })?;
+        Destination::open(Some(path)).map(Self)
     }
 }
 
-struct Recorder<'a> {
-    run: Run,
-    shard: Shard,
-    plan: &'a Plan,
-    journal: Option<&'a Journal>,
-    progress: Progress,
-}
-
-impl Observer for Recorder<'_> {
-    fn pulse(&self, nodes: u64) {
-        self.progress.advance(0, nodes);
+impl Write for CertificateFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).map(|()| bytes.len()).map_err(io::Error::other)
     }
 
-    fn finished(&self, unit: usize, outcome: &Outcome) -> Result<()> {
-        self.journal
-            .iter()
-            .try_for_each(|journal| journal.append(&self.run.fields(self.shard, unit, outcome)))?;
-        self.progress.advance(self.plan.weight(unit), 0);
+    fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
-}
-
-fn unfinished(args: &Args, context: &Context, ledger: Option<Ledger>) -> Error {
-    let state = ledger.map_or("before its first unit".to_owned(), |Ledger { tally, .. }| {
-        let held = (0..tally.units()).filter(|&unit| args.shard.holds(unit)).count();
-        format!("with {} of {held} units left ({})", tally.pending(args.shard).len(), answer::so_far(&tally))
-    });
-    let advice =
-        if args.ledger.is_some() { "run it again to resume" } else { "with --ledger FILE it could resume" };
-    let message = format!("the search is unfinished and proves nothing: it ended {state}; {advice}");
-    if context.stop.is_requested() {
-        context.warn(message);
-        return Error::Interrupted;
-    }
-    Error::failure(format!("time limit: {message}"))
-}
-
-#[cfg(feature = "store")]
-fn save(search: Search, tally: &crate::search::Tally, context: &Context) -> Result<()> {
-    use crate::store::{Scope, save_search};
-
-    let Search { n, min_z_d, max_capacity, .. } = search;
-    let scope = Scope { n, min_gap: tally.threshold().unwrap_or_default(), min_z_d, max_capacity };
-    save_search(&context.db, &scope, &tally.found(Shard::default()))?;
-    context.note(format_args!("saved in {}", context.db.display()));
-    Ok(())
 }

@@ -90,6 +90,28 @@ fn a_recheck_finds_a_wrong_line() {
 }
 
 #[test]
+fn a_second_count_resumes_and_is_compared_unit_by_unit() {
+    let folder = tempdir().unwrap();
+    let (folder, line) = (folder.path(), "count 8 --ledger first.csv --recount second.csv");
+    fails(&mut at(folder, &format!("{line} --shard 1/4")), 0, "agrees with the first on all 32 units");
+    fails(&mut at(folder, "merge second.csv"), 1, "96 of 128 units are missing");
+    fails(&mut at(folder, line), 0, "agrees with the first on all 128 units");
+    assert_eq!(succeeds(&mut at(folder, "merge second.csv")), succeeds(&mut wsgdb("count 8")));
+    let (first, second) = (read(folder, "first.csv"), read(folder, "second.csv"));
+    assert_eq!(rows(&second).len(), 128);
+
+    fails(&mut at(folder, "count 8 --recount first.csv"), 2, "not a ledger of this kind");
+    fails(&mut at(folder, "merge first.csv second.csv"), 2, "not a ledger of this kind");
+    fails(&mut at(folder, "count 8 --ledger new.csv --recount new.csv"), 2, "named twice");
+    let unit = first.lines().nth(5).unwrap();
+    fs::write(folder.join("first.csv"), first.replace(unit, &forged(unit, 5, "7"))).unwrap();
+    for kept in [second.as_str(), ""] {
+        fs::write(folder.join("second.csv"), kept).unwrap();
+        fails(&mut at(folder, line), 1, "the second count disagrees");
+    }
+}
+
+#[test]
 fn merged_shards_are_the_whole_count() {
     let folder = tempdir().unwrap();
     let folder = folder.path();

@@ -1,48 +1,13 @@
 //! Checkpoints, shards and merging.
 
-use std::fs;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::time::Duration;
 
 use itertools::Itertools;
-use tempfile::TempDir;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::common::{fails, signal, succeeds, wsgdb};
-
-struct Folder(TempDir);
-
-impl Folder {
-    fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
-    }
-
-    fn command(&self, line: &str) -> Command {
-        let mut command = wsgdb(&format!("{line} --format csv"));
-        command.current_dir(&self.0);
-        command
-    }
-
-    fn run(&self, line: &str) -> String {
-        succeeds(&mut self.command(line))
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap_or_default()
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.0.path().join(name), text).unwrap();
-    }
-
-    /// Runs three shards into the ledgers `0`, `1` and `2`.
-    fn shards(&self, search: &str) {
-        for shard in 0..3 {
-            let output = self.run(&format!("{search} --shard {shard}/3 --ledger {shard}"));
-            assert!(output.starts_with("n,capacity,lengths,z_d,z_c,gap,shard\n"));
-        }
-    }
-}
+use super::folder::Folder;
+use crate::common::{data, fails, signal};
 
 /// A ledger whose fields were changed by `edit`, with checksums to match.
 fn forged(ledger: &str, edit: impl Fn(&mut [&str])) -> String {
@@ -57,7 +22,7 @@ fn forged(ledger: &str, edit: impl Fn(&mut [&str])) -> String {
 
 #[test]
 fn a_torn_ledger_resumes() {
-    for search in ["search 8 --min-gap 0.968", "search 8 --max"] {
+    for search in ["search 8 --min-gap 0.968", "search 8 --max", "search 8 --max --check"] {
         let folder = Folder::new();
         let line = format!("{search} --ledger all");
         let (answer, ledger) = (folder.run(&line), folder.read("all"));
@@ -74,7 +39,14 @@ fn a_torn_ledger_resumes() {
 
 #[test]
 fn merged_shards_give_the_answer_of_one_run() {
-    for search in ["search 8 --min-gap 0.968", "search 8 --max", "search 2 --max", "search 5 --min-gap 3"] {
+    for search in [
+        "search 8 --min-gap 0.968",
+        "search 8 --max",
+        "search 2 --max",
+        "search 5 --min-gap 3",
+        "search 8 --max --check",
+        "search 5 --min-gap 3 --check",
+    ] {
         let folder = Folder::new();
         folder.shards(search);
         let answer = folder.run(search);
@@ -129,6 +101,7 @@ fn foreign_and_conflicting_parts_are_refused() {
     folder.write("version", &folder.read("version").lines().take(2).join("\n"));
     fails(&mut folder.command(&format!("{search} --ledger version")), 2, "another version");
     fails(&mut folder.command(&format!("{search} --ledger good -o good")), 2, "another file");
+    fails(&mut folder.command(&format!("{search} --ledger new -o ./new")), 2, "named twice");
     assert_eq!(folder.read("good"), good);
 }
 
@@ -144,11 +117,33 @@ fn an_unfinished_search_writes_no_rows() {
 
     let mut command = folder.command("search 12 --min-gap 1.01 --ledger all");
     let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    for _ in (0..6000).take_while(|_| folder.read("all").is_empty()) {
+    for _ in (0..6000).take_while(|_| folder.read("all").lines().count() < 2) {
         std::thread::sleep(Duration::from_millis(10));
     }
     signal(&child, libc::SIGINT);
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stdout.len()), (Some(130), 0));
     fails(&mut folder.command("merge all"), 1, "units are missing");
+}
+
+/// The files in `tests/data/ledgers` were written by commit 6397ea8, on one thread.
+#[test]
+fn released_ledgers_open_whole_and_are_still_written_the_same() {
+    let bounded = "search 8 --min-gap 0.968 --min-zd 3 --max-capacity 50";
+    for (name, whole, shard) in [
+        ("count-7.csv", "count 7", "0/1"),
+        ("count-7-shard.csv", "count 7", "1/3"),
+        ("search-7.csv", "search 7 --max", "0/1"),
+        ("search-8-shard.csv", bounded, "1/2"),
+    ] {
+        let (folder, released) = (Folder::new(), data(&format!("ledgers/{name}")));
+        folder.write("old", &released);
+        let answer = folder.run(&format!("{whole} --shard {shard} --threads 1 --ledger new"));
+        assert_eq!(folder.read("new"), released);
+        assert_eq!(folder.run(&format!("{whole} --shard {shard} --ledger old")), answer);
+        assert_eq!(folder.read("old"), released);
+        assert_eq!(folder.run(&format!("{whole} --ledger old")), folder.run(whole));
+        assert!(folder.read("old").starts_with(&released));
+        assert_eq!(folder.run("merge new old"), folder.run(whole));
+    }
 }

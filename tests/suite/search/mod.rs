@@ -1,6 +1,8 @@
 //! The search for large gaps.
 
 mod answers;
+mod certificates;
+mod folder;
 mod ledgers;
 mod results;
 

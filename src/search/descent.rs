@@ -7,9 +7,12 @@ use std::time::Instant;
 use super::branching::Branching;
 use super::goal::{Bar, Goal};
 use super::node::{Node, Work};
+use super::steps::FRAME;
+use crate::certificate::tag;
+use crate::context::Progress;
 use crate::model::{Class, Entry, Fraction};
 use crate::vector::Simd;
-use crate::{Error, Result, Stop, exact};
+use crate::{Context, Error, Result, exact};
 
 /// The nodes between two looks at the clock and at the other threads: about a millisecond.
 const POLL_EVERY: u64 = 1024;
@@ -26,21 +29,36 @@ pub(super) enum Raise {
     AboveIt,
 }
 
-/// What all walks of a search share.
+/// What all descents of a search share.
 pub(super) struct Shared<'a> {
-    pub bar: Mutex<Bar>,
-    pub raise: Raise,
-    pub max_capacity: Option<u64>,
-    pub found: AtomicUsize,
-    /// Whether some walk has failed, so that the others can end.
-    pub failed: AtomicBool,
-    pub stop: &'a Stop,
+    pub context: &'a Context,
     pub deadline: Option<Instant>,
+    pub max_capacity: Option<u64>,
+    pub raise: Raise,
     /// Is told, many times a second, how many more nodes were visited.
-    pub pulse: &'a (dyn Fn(u64) + Sync),
+    pub progress: Option<&'a Progress>,
+    /// Whether some descent has failed, so that the others can end.
+    pub failed: AtomicBool,
+    bar: Mutex<Bar>,
+    found: AtomicUsize,
 }
 
-impl Shared<'_> {
+impl<'a> Shared<'a> {
+    pub fn new(context: &'a Context, deadline: Option<Instant>, max_capacity: Option<u64>) -> Self {
+        let (bar, found, failed) = (Mutex::new(Bar::at_least(0.into())), 0.into(), false.into());
+        Self { context, deadline, max_capacity, raise: Raise::Never, progress: None, failed, bar, found }
+    }
+
+    /// The same limits, for a round of descents that starts from this bar.
+    pub fn round(&self, bar: Bar, raise: Raise, progress: Option<&'a Progress>) -> Self {
+        Self {
+            bar: Mutex::new(bar),
+            raise,
+            progress,
+            ..Self::new(self.context, self.deadline, self.max_capacity)
+        }
+    }
+
     /// The bar, after raising it to at least `bar`.
     pub fn lift(&self, bar: Bar) -> Bar {
         let mut shared = self.bar.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
@@ -55,53 +73,52 @@ impl Shared<'_> {
         {
             return Err(Error::Interrupted);
         }
-        self.stop.check()
+        self.context.stop.check()
     }
 }
 
 /// The result for one subtree.
-#[derive(Clone, Debug)]
-pub(crate) struct Outcome {
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct UnitResult {
     /// `found` holds, sorted, all classes of the subtree that this admits.
-    pub bar: Bar,
-    pub found: Vec<Entry>,
-    pub nodes: u64,
+    pub(super) bar: Bar,
+    pub(super) found: Vec<Entry>,
+    pub(super) nodes: u64,
+    /// The hash of its certificate, if the checker has accepted that.
+    pub(super) hash: Option<String>,
 }
 
-/// The search of the subtree at `root`, or of the whole tree.
-pub(super) struct Walk<'a> {
-    pub goal: Goal,
-    pub root: Option<&'a Node>,
-    pub shared: &'a Shared<'a>,
-}
+/// Takes the steps of a certificate, a frame at a time.
+pub(super) type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
-impl Walk<'_> {
-    pub fn run<S: Simd>(self, simd: S) -> Result<Outcome> {
-        self.with(Work::new(simd, self.goal))
+/// Searches the subtree at `root`, or the whole tree. The last frame that it sends finishes the proof.
+pub(super) fn descend<S: Simd>(
+    work: Work<S>,
+    root: Option<&Node>,
+    shared: &Shared,
+    sink: Sink,
+) -> Result<UnitResult> {
+    let (branching, spare, found) = (Branching::new(work.goal.n), Vec::new(), Vec::new());
+    let mut descent = Descent { work, branching, shared, sink, spare, found, nodes: 0, told: 0 };
+    descent.poll()?;
+    if descent.work.goal.is_hopeless() {
+        descent.work.steps.plain(tag::FEW_BINS);
+    } else if let Some(mut root) = root.cloned().or_else(|| Node::root(&mut descent.work)) {
+        descent.search(&mut root)?;
     }
-
-    pub fn with<S: Simd>(&self, work: Work<S>) -> Result<Outcome> {
-        let (branching, shared) = (Branching::new(self.goal.n), self.shared);
-        let mut walker =
-            Walker { work, branching, shared, spare: Vec::new(), found: Vec::new(), nodes: 0, told: 0 };
-        walker.poll()?;
-        if !walker.work.goal.is_hopeless()
-            && let Some(mut root) = self.root.cloned().or_else(|| Node::root(&mut walker.work))
-        {
-            walker.search(&mut root)?;
-        }
-        let Walker { work, mut found, nodes, told, .. } = walker;
-        (shared.pulse)(nodes - told);
-        found.retain(|class| work.goal.bar.admits(class.gap()));
-        found.sort_unstable();
-        Ok(Outcome { bar: work.goal.bar, found, nodes })
-    }
+    descent.send()?;
+    descent.tell();
+    let Descent { work, mut found, nodes, .. } = descent;
+    found.retain(|class| work.goal.bar.admits(class.gap()));
+    found.sort_unstable();
+    Ok(UnitResult { bar: work.goal.bar, found, nodes, hash: None })
 }
 
-struct Walker<'a, S> {
+struct Descent<'a, S> {
     work: Work<S>,
     branching: Branching,
     shared: &'a Shared<'a>,
+    sink: Sink<'a>,
     /// Nodes whose memory can be used again.
     #[expect(clippy::vec_box, reason = "a node is too large to move")]
     spare: Vec<Box<Node>>,
@@ -110,17 +127,21 @@ struct Walker<'a, S> {
     told: u64,
 }
 
-impl<S: Simd> Walker<'_, S> {
+impl<S: Simd> Descent<'_, S> {
     fn search(&mut self, node: &mut Node) -> Result<()> {
         let mut child = self.spare.pop().unwrap_or_else(|| Box::new(node.clone()));
         loop {
             if self.nodes - self.told >= POLL_EVERY {
                 self.poll()?;
             }
+            if self.work.steps.bytes.len() >= FRAME {
+                self.send()?;
+            }
             let Some(pattern) = self.branching.choose(&mut self.work, node) else {
                 self.leaf(node)?;
                 break;
             };
+            self.work.steps.branch(pattern);
             let before = self.nodes;
             self.nodes += 1;
             child.copy_from(node);
@@ -137,9 +158,19 @@ impl<S: Simd> Walker<'_, S> {
         Ok(())
     }
 
-    fn poll(&mut self) -> Result<()> {
-        (self.shared.pulse)(self.nodes - self.told);
+    fn send(&mut self) -> Result<()> {
+        (self.sink)(&self.work.steps.bytes)?;
+        self.work.steps.bytes.clear();
+        Ok(())
+    }
+
+    fn tell(&mut self) {
+        self.shared.progress.iter().for_each(|progress| progress.advance(0, self.nodes - self.told));
         self.told = self.nodes;
+    }
+
+    fn poll(&mut self) -> Result<()> {
+        self.tell();
         self.lift(self.work.goal.bar);
         self.shared.check()
     }
@@ -148,12 +179,14 @@ impl<S: Simd> Walker<'_, S> {
         let bar = self.shared.lift(bar);
         if bar != self.work.goal.bar {
             self.work.goal = self.work.goal.with_bar(bar);
+            self.work.steps.raise(bar);
         }
     }
 
     /// All patterns are decided. Whether they are a class that counts is left to the exact reference.
     fn leaf(&mut self, node: &Node) -> Result<()> {
         self.poll()?;
+        self.work.steps.plain(tag::LEAF);
         let Some(found) = judge(node, &self.work.goal, self.shared.max_capacity)? else { return Ok(()) };
         match self.shared.raise {
             Raise::Never => {}

@@ -1,0 +1,20 @@
+//! Showing what a search found.
+
+use crate::output::Output;
+use crate::search::Findings;
+use crate::{Context, Result};
+
+/// Writes the classes, if there is a place for them, and says what they are.
+pub(in crate::cli) fn show(output: Option<Output>, findings: &Findings, context: &Context) -> Result<()> {
+    if let Some(mut output) = output {
+        findings.rows().try_for_each(|row| output.row(&row))?;
+        output.finish()?;
+    }
+    if let Some(hash) = findings.certificate_hash() {
+        context.note(format_args!("the checker has accepted the certificate {hash}"));
+    }
+    if let Some(claim) = findings.claim() {
+        context.note(format_args!("proven, in {} nodes: {claim}", findings.nodes()));
+    }
+    Ok(())
+}
