@@ -2,9 +2,9 @@
 
 use divan::Bencher;
 use divan::counter::ItemsCount;
+use wsgdb::enumerate::workloads::{Kernel, Workload};
 use wsgdb::enumerate::{Walk, units};
 use wsgdb::model::Class;
-use wsgdb::vector::workloads::{Kernel, Workload};
 use wsgdb::{Backend, Stop, enumerate, exact};
 
 fn backends_and(twin: &str) -> Vec<String> {
@@ -28,7 +28,7 @@ macro_rules! kernels {
     )*};
 }
 
-kernels!(slack: Slack, ratio_test: RatioTest, pivot: Pivot, subset_sums: SubsetSums, proof_lookup: ProofLookup);
+kernels!(slack: Slack, ratio_test: RatioTest, pivot: Pivot, subset_sums: SubsetSums);
 
 /// The label, z_D and z_C of every class of 6 items.
 #[divan::bench(args = backends_and("reference"), sample_count = 5)]

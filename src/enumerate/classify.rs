@@ -1,157 +1,107 @@
 //! From families to classes: the label, z_D and z_C of every member.
 
-use super::counts::Tally;
+use super::batch::Batch;
+use super::counts::{Counts, KeyCounts};
 use super::groups::numbered;
 use super::leaf::Leaf;
-use super::palette::Palette;
-use super::prover::{Prover, Run};
-use super::{Batch, Counts, Unit, Walk};
+use super::subtree::Subtree;
+use super::units::Unit;
+use super::values::{Codes, Families, Prover};
+use super::walk::Walk;
+use crate::Result;
 use crate::model::Member;
-use crate::vector::bits;
-use crate::vector::relaxation::{MAX_ITEMS, Recipes};
-use crate::vector::simd::{Job, Simd};
-use crate::{Error, Result};
+use crate::vector::{dispatch, kernel};
+
+type Sink<'a> = &'a mut dyn FnMut(&Batch) -> Result<()>;
+
+/// Fills in the code of each member of some families.
+type Coder<'a> = &'a mut dyn FnMut(Families, &mut Codes, &mut [[u16; Member::LIMIT]]) -> Result<()>;
 
 impl Walk {
     /// Gives every class of a unit to `sink`, in batches of up to `families` families.
-    /// The batches are the same on every back end.
-    pub fn classify(
-        &self,
-        unit: &Unit,
-        families: usize,
-        sink: &mut dyn FnMut(&Batch) -> Result<()>,
-    ) -> Result<Counts> {
+    /// The classes, their order and the borders of the batches are the same on every back end.
+    pub fn classify(&self, unit: &Unit, families: usize, sink: Sink) -> Result<Counts> {
+        dispatch!(self.backend, simd => {
+            if self.n() <= 9 {
+                let mut prover = Prover::<_, 9>::new(simd, self.patience, &self.stop);
+                self.batches(unit, families, &mut |families, codes, rows| prover.prove(families, codes, rows), sink)
+            } else {
+                let mut prover = Prover::<_, 10>::new(simd, self.patience, &self.stop);
+                self.batches(unit, families, &mut |families, codes, rows| prover.prove(families, codes, rows), sink)
+            }
+        })
+    }
+
+    /// The batches of [`Walk::classify`] without z_D and z_C: they have no values, and each class has code 0.
+    pub fn label(&self, unit: &Unit, families: usize, sink: Sink) -> Result<Counts> {
+        let coder: Coder = &mut |families, _, rows| {
+            for (row, classes) in rows.iter_mut().zip(families.classes) {
+                *row =
+                    std::array::from_fn(|member| if classes & 1 << member == 0 { Batch::ABSENT } else { 0 });
+            }
+            Ok(())
+        };
+        self.batches(unit, families, coder, sink)
+    }
+
+    fn batches(&self, unit: &Unit, families: usize, coder: Coder, sink: Sink) -> Result<Counts> {
         let n = self.n();
-        if n > MAX_ITEMS {
-            return Err(Error::input(format!("classes can be listed up to n = {MAX_ITEMS}")));
-        }
-        let (mut batch, mut taken, mut palette, mut tally) =
-            (Batch::default(), 0, Palette::default(), Tally::new(n));
-        let mut flush = |batch: &mut Batch, palette: &Palette| {
-            batch.values.clone_from(&palette.values);
+        let (mut batch, mut taken, mut codes, mut keys) =
+            (Batch::default(), 0, Codes::default(), KeyCounts::new(n));
+        let mut flush = |batch: &mut Batch, codes: &Codes| -> Result<()> {
+            self.stop.check()?;
+            batch.values.extend(&codes.values()?[batch.values.len()..]);
             sink(batch)?;
             batch.families.clear();
             batch.codes.clear();
             batch.explicit.clear();
             Ok(())
         };
-        let (mut leaves, mut run, mut codes) = (Vec::new(), Run::default(), Vec::new());
-        let mut tile = [[Batch::ABSENT; Member::LIMIT]; TILE];
-        self.pieces(unit, |piece| {
-            self.collect(piece, &mut leaves);
-            arrange(n, &leaves, &mut run);
-            codes.resize(2 * (n + 1) * leaves.len(), 0);
-            self.backend.run(Prove {
-                walk: self,
-                lanes: &piece.lanes,
-                run: &run,
-                codes: &mut codes,
-                palette: &mut palette,
-            })?;
-            for (i, (leaf, &classes)) in run.leaves.iter().zip(&run.classes).enumerate() {
-                if i % TILE == 0 {
-                    transpose(&codes, leaves.len(), i, &mut tile);
-                }
-                tally.add(leaf.key);
-                let row = &mut tile[i % TILE];
-                Member::each(!classes & ((1 << (2 * (n + 1))) - 1))
-                    .for_each(|member| row[usize::from(member.0)] = Batch::ABSENT);
-                if leaf.is_regular(n) {
-                    batch.families.push(leaf.family(n));
-                    batch.codes.push(*row);
-                } else {
-                    batch.explicit.extend(
-                        Member::each(classes)
-                            .map(|member| (leaf.label(n, member, self.backend), row[usize::from(member.0)])),
-                    );
-                }
-                taken += 1;
+        let (mut leaves, mut classes, mut rows) = (Vec::new(), Vec::new(), Vec::new());
+        self.subtrees(self.region(unit)?, |subtree: &Subtree| {
+            self.collect_sorted(subtree, &mut leaves);
+            classes.clear();
+            classes.extend(leaves.iter().map(|leaf| numbered(leaf.members(n).classes)));
+            rows.resize(leaves.len(), [Batch::ABSENT; Member::LIMIT]);
+            coder(Families { subtree, leaves: &leaves, classes: &classes }, &mut codes, &mut rows)?;
+            let mut from = 0;
+            while from < leaves.len() {
+                let to = leaves.len().min(from.saturating_add(families.max(1) - taken));
+                let (leaves, rows) = (&leaves[from..to], &rows[from..to]);
+                dispatch!(self.backend, simd => kernel!(simd, self.append(leaves, rows, &mut keys, &mut batch)));
+                (taken, from) = (taken + leaves.len(), to);
                 if taken >= families {
                     taken = 0;
-                    self.stop.check().and_then(|()| flush(&mut batch, &palette))?;
+                    flush(&mut batch, &codes)?;
                 }
             }
             Ok(())
         })?;
         if taken > 0 {
-            flush(&mut batch, &palette)?;
+            flush(&mut batch, &codes)?;
         }
-        Ok(tally.counts())
+        Ok(keys.counts())
     }
-}
-
-/// How many families' codes are turned from columns into rows at a time.
-const TILE: usize = 64;
-
-fn transpose(columns: &[u16], families: usize, first: usize, rows: &mut [[u16; Member::LIMIT]; TILE]) {
-    for (member, column) in (0..Member::LIMIT).zip(columns.chunks_exact(families)) {
-        rows.iter_mut().zip(&column[first..]).for_each(|(row, &code)| row[member] = code);
-    }
-}
-
-/// Sorts families by their lanes. Neighbours then differ in few, so they share proofs and compress well.
-fn arrange(n: usize, leaves: &[Leaf], run: &mut Run) {
-    let mut order: Vec<u64> =
-        (0..).zip(leaves).map(|(i, leaf)| u64::from(leaf.long.reverse_bits()) << 32 | i).collect();
-    order.sort_unstable();
-    run.leaves.clear();
-    run.leaves.extend(order.iter().map(|&place| leaves[place as u32 as usize]));
-    run.long.clear();
-    run.long.extend(run.leaves.iter().map(|leaf| leaf.long));
-    run.classes.clear();
-    run.classes.extend(run.leaves.iter().map(|leaf| numbered(leaf.members(n).classes)));
-}
-
-/// Fills `codes`, a column for each member position. The positions take each simplex step together, so
-/// that the processor can overlap them.
-struct Prove<'a> {
-    walk: &'a Walk,
-    lanes: &'a [u16],
-    run: &'a Run,
-    codes: &'a mut [u16],
-    palette: &'a mut Palette,
-}
-
-impl Job for Prove<'_> {
-    type Output = Result<()>;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Result<()> {
-        let Self { walk, lanes, run, codes, palette } = self;
-        let (n, recipes, families) = (walk.n(), Recipes::get(), run.leaves.len());
-        let mut provers = Vec::with_capacity(2 * (n + 1));
-        for member in 0..2 * (n + 1) {
-            provers.push(Prover::new(simd, n, Member(member as u8), lanes));
-        }
-        let provers = &mut provers[..];
-        let (mut idle, mut busy) = ((1u64 << provers.len()) - 1, 0);
-        while idle | busy != 0 {
-            walk.stop.check()?;
-            let mut fresh = 0;
-            for i in bits(idle) {
-                fresh |=
-                    u64::from(provers[i].advance(simd, run, &mut codes[i * families..][..families])) << i;
-            }
-            for i in bits(fresh) {
-                provers[i].begin(simd, run);
-            }
-            for i in bits(busy) {
-                provers[i].relaxation.choose(simd, recipes);
-            }
-            for i in bits(busy) {
-                provers[i].relaxation.pivot(simd, walk.patience);
-            }
-            for i in bits(busy | fresh) {
-                provers[i].relaxation.look(simd);
-            }
-            let feasible = bits(busy | fresh)
-                .fold(0, |mask, i| mask | u64::from(provers[i].relaxation.is_feasible()) << i);
-            (idle, busy) = (feasible, (busy | fresh) & !feasible);
-            for i in bits(feasible) {
-                provers[i].relaxation.settle(simd, walk.patience);
-                provers[i].finish(simd, palette);
+    fn append(
+        &self,
+        leaves: &[Leaf],
+        rows: &[[u16; Member::LIMIT]],
+        keys: &mut KeyCounts,
+        batch: &mut Batch,
+    ) {
+        let n = self.n();
+        for (leaf, row) in leaves.iter().zip(rows) {
+            keys.add(leaf.key);
+            if leaf.is_regular(n) {
+                batch.families.push(leaf.family(n));
+                batch.codes.push(*row);
+            } else {
+                let class =
+                    |member: Member| (leaf.label(n, member, self.backend), row[usize::from(member.0)]);
+                batch.explicit.extend(Member::each(numbered(leaf.members(n).classes)).map(class));
             }
         }
-        Ok(())
     }
 }

@@ -5,10 +5,11 @@ use std::ops::Add;
 
 use rayon::prelude::*;
 
-use super::groups::{Groups, Members, RUN};
-use super::{Unit, Walk, units};
-use crate::vector::sides::Sides;
-use crate::vector::simd::{Job, Simd};
+use super::groups::{Groups, KEYS_AT_ONCE, Members};
+use super::subtree::Sides;
+use super::units::{Unit, units};
+use super::walk::Walk;
+use crate::vector::{dispatch, kernel};
 use crate::{Backend, Result, Stop};
 
 /// What there is of one size n.
@@ -36,41 +37,23 @@ pub fn count(n: usize) -> Result<Counts> {
 impl Walk {
     /// Counts one unit.
     pub fn count(&self, unit: &Unit) -> Result<Counts> {
-        let (mut tally, mut sides) = (Tally::new(self.n()), Sides::default());
-        self.pieces(unit, |piece| {
-            piece.patch.sides(self.backend, self.patience, &mut sides);
-            self.backend.run(Count(&piece.groups, &mut sides, &mut tally));
+        let (mut keys, mut sides) = (KeyCounts::new(self.n()), Sides::default());
+        self.subtrees(self.region(unit)?, |subtree| {
+            self.sides(subtree, &mut sides);
+            dispatch!(self.backend, simd => kernel!(simd, keys.add_all(&subtree.groups, &mut sides)));
             Ok(())
         })?;
-        Ok(tally.counts())
-    }
-}
-
-struct Count<'a>(&'a Groups, &'a mut Sides, &'a mut Tally);
-
-impl Job for Count<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd>(self, _: S) {
-        let Self(groups, Sides { long, active }, tally) = self;
-        let families = long.len();
-        long.resize(families + RUN, 0);
-        active.resize(families + RUN, 0);
-        let runs = long.as_chunks().0.iter().zip(active.as_chunks().0);
-        for (first, (long, active)) in (0..families).step_by(RUN).zip(runs) {
-            groups.keys(long, active).into_iter().take(families - first).for_each(|key| tally.add(key));
-        }
+        Ok(keys.counts())
     }
 }
 
 /// How many families have each of [`Groups::keys`].
-pub(super) struct Tally {
+pub(super) struct KeyCounts {
     n: usize,
     families: Vec<u64>,
 }
 
-impl Tally {
+impl KeyCounts {
     pub fn new(n: usize) -> Self {
         Self { n, families: vec![0; (n + 2) << (n + 1)] }
     }
@@ -78,6 +61,17 @@ impl Tally {
     #[inline(always)]
     pub fn add(&mut self, key: u32) {
         self.families[key as usize] += 1;
+    }
+
+    #[inline(always)]
+    fn add_all(&mut self, groups: &Groups, Sides { long, active }: &mut Sides) {
+        let families = long.len();
+        long.resize(families + KEYS_AT_ONCE, 0);
+        active.resize(families + KEYS_AT_ONCE, 0);
+        let runs = long.as_chunks().0.iter().zip(active.as_chunks().0);
+        for (first, (long, active)) in (0..families).step_by(KEYS_AT_ONCE).zip(runs) {
+            groups.keys(long, active).into_iter().take(families - first).for_each(|key| self.add(key));
+        }
     }
 
     pub fn counts(&self) -> Counts {

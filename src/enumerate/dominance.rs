@@ -22,6 +22,11 @@ impl Set {
         self.0[usize::from(coalition / 64)] |= 1 << (coalition % 64);
     }
 
+    #[inline(always)]
+    pub fn insert_all(&mut self, other: &Self) {
+        self.0.iter_mut().zip(other.0).for_each(|(word, other)| *word |= other);
+    }
+
     pub fn remove_all(&mut self, other: &Self) {
         self.0.iter_mut().zip(other.0).for_each(|(word, other)| *word &= !other);
     }
@@ -73,8 +78,7 @@ impl Dominance {
             below.insert(table.lighter(coalition));
             table.settled[usize::from(coalition)] = below;
             for voter in bits(raisable(coalition, table.all())) {
-                let above = &mut table.settled[usize::from(raised(coalition, voter))];
-                above.0.iter_mut().zip(below.0).for_each(|(word, below)| *word |= below);
+                table.settled[usize::from(raised(coalition, voter))].insert_all(&below);
             }
         }
         table

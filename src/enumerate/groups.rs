@@ -8,7 +8,7 @@ use super::region::Region;
 use crate::vector::bits;
 
 /// How many families get their keys at once, in vector registers.
-pub const RUN: usize = 64;
+pub const KEYS_AT_ONCE: usize = 64;
 
 /// The lanes that tell one voter from the next lighter one, by their side.
 #[derive(Clone, Copy, Default)]
@@ -102,7 +102,7 @@ impl Groups {
 
         let mut companions = (0, 0);
         for coalition in (0..=n).map(|voter| 1 << voter | 1 << n) {
-            companions.0 += u32::from(!region.is_open(coalition) && region.is_short_at_vertex(coalition));
+            companions.0 += u32::from(!region.is_open(coalition) && region.is_short(coalition));
             companions.1 |= lane(coalition);
         }
         Self { n, distinct, undecided: voters, companions }
@@ -111,18 +111,18 @@ impl Groups {
     /// For each family, all that its members depend on: [`Members::distinct`], and above its n + 1 bits how
     /// many are short of the heaviest voter alone, with voter 0, with voter 1, and so on.
     #[inline(always)]
-    pub fn keys(&self, long: &[u32; RUN], active: &[u32; RUN]) -> [u32; RUN] {
+    pub fn keys(&self, long: &[u32; KEYS_AT_ONCE], active: &[u32; KEYS_AT_ONCE]) -> [u32; KEYS_AT_ONCE] {
         let step = 2 << self.n;
-        let mut keys = [self.distinct + self.companions.0 * step; RUN];
+        let mut keys = [self.distinct + self.companions.0 * step; KEYS_AT_ONCE];
         for Witnesses { voter, active: greatest, any } in &self.undecided {
-            for i in 0..RUN {
+            for i in 0..KEYS_AT_ONCE {
                 let (if_short, if_long) =
                     (active[i] & greatest[0] | any[0], active[i] & greatest[1] | any[1]);
                 keys[i] |= voter & u32::from(!long[i] & if_short | long[i] & if_long != 0).wrapping_neg();
             }
         }
         for lane in bits(self.companions.1) {
-            for i in 0..RUN {
+            for i in 0..KEYS_AT_ONCE {
                 keys[i] += (long[i] >> lane & 1) << (self.n + 1);
             }
         }

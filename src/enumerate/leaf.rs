@@ -1,19 +1,20 @@
 //! A family as the walk leaves it, and the labels of its members.
 
-use super::Walk;
-use super::groups::{Members, RUN};
+use super::groups::{KEYS_AT_ONCE, Members};
 use super::minimal::Least;
-use super::walk::Piece;
+use super::subtree::{Leaves, Subtree};
+use super::tableau::{LIMIT, TOP, Tableau};
+use super::walk::Walk;
 use crate::Backend;
 use crate::model::{Family, Label, Member};
-use crate::vector::tableau::{LIMIT, Row, SUMMED, TOP, Tableau};
-use crate::vector::wave::Leaves;
+use crate::vector::matrix::{Row, SUMMED};
+use crate::vector::{dispatch, kernel};
 
 #[derive(Clone, Copy)]
 pub struct Leaf {
     /// The vertex, by row, scaled to be whole. A coalition is short if it weighs at most the row `LIMIT`.
     pub rows: [i16; LIMIT + 1],
-    /// The sides of the piece's lanes.
+    /// The sides of the subtree's lanes.
     pub long: u32,
     /// See `Groups::keys`.
     pub key: u32,
@@ -45,6 +46,17 @@ impl Leaf {
         self.doubtful == 0 && steps >> (SUMMED - n) == self.members(n).distinct
     }
 
+    /// Some instance of a member that is a class, but that a null item may have length 0.
+    pub fn instance(&self, n: usize, member: Member) -> Label {
+        let (weights, voter) = (self.family(n).weights, member.voter());
+        let capacity = self.rows[LIMIT] as u16 - weights[voter] * u16::from(member.joins());
+        Label {
+            n: n as u16,
+            capacity,
+            lengths: std::array::from_fn(|item| weights[item + usize::from(item >= voter)]),
+        }
+    }
+
     /// The label of a member, whether the family is regular or not.
     pub fn label(&self, n: usize, member: Member, backend: Backend) -> Label {
         let (family, voter, distinct) = (self.family(n), member.voter(), self.members(n).distinct);
@@ -56,26 +68,40 @@ impl Leaf {
                 return least;
             }
         }
-        let lengths: Vec<i64> =
-            (0..=n).filter(|&item| item != voter).map(|item| family.weights[item].into()).collect();
-        let capacity =
-            i64::from(self.rows[LIMIT]) - i64::from(family.weights[voter]) * i64::from(member.joins());
+        let instance = self.instance(n, member);
+        let lengths: Vec<i64> = instance.lengths().iter().map(|&length| length.into()).collect();
+        let capacity = instance.capacity.into();
         let (capacity, least) = backend.run(Least { capacity, lengths: &lengths, floor: 1 });
         Label { n: n as u16, capacity: capacity as u16, lengths: least.map(|length| length as u16) }
     }
 }
 
 impl Walk {
-    /// Replaces `leaves` by the families of a piece.
-    pub(super) fn collect(&self, piece: &Piece, leaves: &mut Vec<Leaf>) {
+    /// As [`Walk::collect`], but sorted by the lanes. Neighbours then differ in few, so they share proofs and
+    /// compress well.
+    pub(super) fn collect_sorted(&self, subtree: &Subtree, leaves: &mut Vec<Leaf>) {
+        self.collect(subtree, leaves);
+        let mut order: Vec<u64> =
+            (0..).zip(&*leaves).map(|(i, leaf)| u64::from(leaf.long.reverse_bits()) << 32 | i).collect();
+        order.sort_unstable();
+        *leaves = order.iter().map(|&place| leaves[place as u32 as usize]).collect();
+    }
+
+    /// Replaces `leaves` by the families of a subtree.
+    pub(super) fn collect(&self, subtree: &Subtree, leaves: &mut Vec<Leaf>) {
         leaves.clear();
-        piece.patch.leaves(self.backend, self.patience, &mut Collector(leaves));
-        for leaves in leaves.chunks_mut(RUN) {
-            let (mut long, mut active) = ([0; RUN], [0; RUN]);
+        self.leaves(subtree, &mut Collector(leaves));
+        dispatch!(self.backend, simd => kernel!(simd, Self::add_keys(subtree, leaves)));
+    }
+
+    #[inline(always)]
+    fn add_keys(subtree: &Subtree, leaves: &mut [Leaf]) {
+        for leaves in leaves.chunks_mut(KEYS_AT_ONCE) {
+            let (mut long, mut active) = ([0; KEYS_AT_ONCE], [0; KEYS_AT_ONCE]);
             for (i, leaf) in leaves.iter().enumerate() {
                 (long[i], active[i]) = (leaf.long, leaf.key);
             }
-            leaves.iter_mut().zip(piece.groups.keys(&long, &active)).for_each(|(leaf, key)| leaf.key = key);
+            leaves.iter_mut().zip(subtree.groups.keys(&long, &active)).for_each(|(leaf, key)| leaf.key = key);
         }
     }
 }

@@ -11,26 +11,37 @@ mod classify;
 mod counts;
 mod dominance;
 mod groups;
+#[cfg(target_arch = "x86_64")]
+mod lanewise;
 mod leaf;
 mod minimal;
-mod packing;
-mod palette;
-mod prover;
 mod region;
+mod staged;
+mod subtree;
+mod tableau;
 mod units;
+mod values;
+mod vertex;
 mod visit;
 mod walk;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod workloads;
 
 #[doc(hidden)]
 pub use batch::Batch;
 pub use counts::{Counts, count};
 pub use minimal::{label, minimal_game};
 #[doc(hidden)]
+pub use region::Region;
+#[doc(hidden)]
 pub use units::{Decision, Unit, units};
+#[doc(hidden)]
+pub use vertex::Vertex;
 #[doc(hidden)]
 pub use visit::Visit;
 #[doc(hidden)]
 pub use walk::Walk;
 
-/// The largest size that can be counted. The bounds that make 16-bit arithmetic exact end here.
+/// The largest size that can be walked. The bounds that make 16-bit arithmetic exact end here.
 pub const MAX_ITEMS: usize = 10;

@@ -1,25 +1,32 @@
-//! A node near the top of the walk: the families that agree on some coalitions.
+//! A node near the top of the walk.
 
 use super::dominance::{Dominance, Set};
-use crate::vector::bits;
-use crate::vector::patch::{FIXED_LANES, LANES};
-use crate::vector::simd::{Job, Simd};
-use crate::vector::tableau::{LIMIT, Recipe, SUMMED, TOP, Tableau};
+use super::tableau::{Constraint, LIMIT, TOP, Tableau};
+use crate::Backend;
+use crate::vector::matrix::SUMMED;
+use crate::vector::{bits, dispatch, kernel};
 
+/// The most open coalitions of a small region. One with this many holds thousands of families.
+pub const MAX_OPEN: usize = 32;
+/// The most greatest short coalitions of a small region.
+pub const MAX_FIXED: usize = 64;
+
+/// The families that agree on some coalitions.
+///
 /// Invariant: there is a family in the region, and the tableau is optimal for it.
 #[derive(Clone, Debug)]
 pub struct Region {
-    pub dominance: &'static Dominance,
-    pub tableau: Tableau,
+    pub(super) dominance: &'static Dominance,
+    pub(super) tableau: Tableau,
     /// The coalitions whose side does not follow from `short` by dominance.
-    pub open: Set,
+    pub(super) open: Set,
     /// Short coalitions, none of which dominates another.
-    pub short: Vec<u16>,
+    pub(super) short: Vec<u16>,
 }
 
 impl Region {
     /// All families.
-    pub fn root(dominance: &'static Dominance) -> Self {
+    pub(super) fn root(dominance: &'static Dominance) -> Self {
         let tableau = Tableau::of_weights(dominance.n);
         let mut root = Self { dominance, tableau, open: Set::default(), short: Vec::new() };
         (0..1 << dominance.n).for_each(|coalition| root.open.insert(coalition));
@@ -30,12 +37,12 @@ impl Region {
     }
 
     /// The part of the region in which `coalition` is short, if there is one.
-    pub fn with_short(mut self, coalition: u16) -> Option<Self> {
+    pub(super) fn with_short(mut self, coalition: u16) -> Option<Self> {
         if !self.is_open(coalition) {
-            return self.is_short_at_vertex(coalition).then_some(self);
+            return self.is_short(coalition).then_some(self);
         }
         self.record(coalition);
-        if self.is_short_at_vertex(coalition) { Some(self) } else { self.solved() }
+        if self.is_short(coalition) { Some(self) } else { self.solved() }
     }
 
     /// The two parts of the region in which `coalition` is short and long.
@@ -44,23 +51,33 @@ impl Region {
         [self.clone().with_short(coalition), self.with_short(complement)]
     }
 
-    pub fn is_open(&self, coalition: u16) -> bool {
+    pub(super) fn is_open(&self, coalition: u16) -> bool {
         self.open.contains(self.dominance.lighter(coalition))
     }
 
-    pub fn is_short_at_vertex(&self, coalition: u16) -> bool {
+    /// Bit `s` says whether coalition `s` of the n lighter voters is open.
+    pub fn open(&self) -> [u64; 16] {
+        self.open.0
+    }
+
+    /// The side of a coalition that is not open. For an open one, it is the side at the vertex.
+    pub fn is_short(&self, coalition: u16) -> bool {
         let rows = bits(coalition).map(|voter| SUMMED - self.dominance.n + voter);
         rows.map(|row| self.tableau.value(row)).sum::<i16>() <= self.tableau.value(LIMIT)
     }
 
-    /// Whether the lanes of a patch can hold it.
-    pub fn is_small(&self) -> bool {
-        self.open.len() <= LANES && self.short.len() <= FIXED_LANES
+    /// Whether a `Subtree` can hold it.
+    pub(super) fn is_small(&self) -> bool {
+        self.open.len() <= MAX_OPEN && self.short.len() <= MAX_FIXED
     }
 
     /// The first open coalition with the largest product of what its two sides settle.
+    pub(super) fn most_even(&self, backend: Backend) -> Option<u16> {
+        dispatch!(backend, simd => kernel!(simd, self.find_most_even()))
+    }
+
     #[inline(always)]
-    pub fn most_even(&self) -> Option<u16> {
+    fn find_most_even(&self) -> Option<u16> {
         let mut best = (0, None);
         for coalition in self.open.iter() {
             let short = self.open.shared(self.dominance.settled_by(coalition));
@@ -81,21 +98,12 @@ impl Region {
 
     fn solved(mut self) -> Option<Self> {
         let shift = SUMMED - self.dominance.n;
-        let short =
-            self.short.iter().rev().map(|short| Recipe::short(short << shift, self.dominance.all() << shift));
-        let constraints: Vec<Recipe> = short.chain((shift..=TOP).map(Recipe::rising)).collect();
-        self.tableau.repair(LIMIT, &constraints, |_, _| ()).then_some(self)
-    }
-}
-
-/// [`Region::most_even`], with the processor's bit counting.
-pub struct MostEven<'a>(pub &'a Region);
-
-impl Job for MostEven<'_> {
-    type Output = Option<u16>;
-
-    #[inline(always)]
-    fn run<S: Simd>(self, _: S) -> Option<u16> {
-        self.0.most_even()
+        let short = self
+            .short
+            .iter()
+            .rev()
+            .map(|short| Constraint::short(short << shift, self.dominance.all() << shift));
+        let constraints: Vec<Constraint> = short.chain((shift..=TOP).map(Constraint::rising)).collect();
+        self.tableau.repair(LIMIT, &constraints).then_some(self)
     }
 }

@@ -8,7 +8,7 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use super::dominance::Dominance;
-use super::region::{MostEven, Region};
+use super::region::Region;
 use crate::{Backend, Error, Result};
 
 /// How many units each size has at most. Ledgers and unfinished stores depend on these numbers.
@@ -61,7 +61,7 @@ pub fn units(n: usize) -> Result<Vec<Unit>> {
     let mut regions = vec![root];
     while queue.len() < MOST_UNITS[n - 1] {
         let Some(&(_, _, place)) = queue.peek() else { break };
-        let Some(coalition) = backend.run(MostEven(&regions[place])) else { break };
+        let Some(coalition) = regions[place].most_even(backend) else { break };
         let Some((_, Reverse(unit), _)) = queue.pop() else { break };
         let parts = regions[place].clone().split(coalition);
         let both = parts.iter().all(Option::is_some);

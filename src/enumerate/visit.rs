@@ -1,14 +1,16 @@
 //! The families of a unit, one at a time, with their weights and swings.
 
+use super::MAX_ITEMS;
 use super::dominance::Set;
 use super::groups::numbered;
 use super::leaf::Leaf;
-use super::{MAX_ITEMS, Unit, Walk};
+use super::region::Region;
+use super::tableau::LIMIT;
+use super::units::Unit;
+use super::walk::Walk;
 use crate::Result;
 use crate::model::Family;
-use crate::vector::bits;
-use crate::vector::simd::{Job, Simd};
-use crate::vector::tableau::LIMIT;
+use crate::vector::{bits, dispatch, kernel};
 
 /// One family.
 #[derive(Clone, Copy, Debug)]
@@ -28,69 +30,62 @@ pub struct Visit {
 impl Walk {
     /// Shows every family of a unit to `visit`.
     pub fn families(&self, unit: &Unit, visit: &mut dyn FnMut(&Visit)) -> Result<()> {
+        self.region(unit)?.map_or(Ok(()), |region| self.families_in(&region, visit))
+    }
+
+    /// Shows every family of a region to `visit`.
+    pub fn families_in(&self, region: &Region, visit: &mut dyn FnMut(&Visit)) -> Result<()> {
         let mut leaves = Vec::new();
-        self.pieces(unit, |piece| {
-            self.collect(piece, &mut leaves);
+        self.subtrees(Some(region.clone()), |subtree| {
+            self.collect(subtree, &mut leaves);
             for leaves in leaves.chunks(4096) {
                 self.stop.check()?;
-                self.backend.run(Show { n: self.n(), lanes: &piece.lanes, leaves, visit });
+                dispatch!(self.backend, simd => kernel!(simd, show(self.n(), &subtree.lanes, leaves, visit)));
             }
             Ok(())
         })
     }
 }
 
-struct Show<'a> {
-    n: usize,
-    lanes: &'a [u16],
-    leaves: &'a [Leaf],
-    visit: &'a mut dyn FnMut(&Visit),
-}
-
-impl Job for Show<'_> {
-    type Output = ();
-
-    /// Starts from the family in which every coalition is long, and then moves from family to family by
-    /// the few coalitions on which they differ.
-    #[inline(always)]
-    fn run<S: Simd>(self, _: S) {
-        let (n, Some(first)) = (self.n, self.leaves.first()) else { return };
-        let mut sides = Sides { short: Set::default(), swings: [0; 16] };
-        sides.swings[n] = -(1 << n >> 1);
-        let weights = first.family(n).weights;
-        let mut sums = [0; 1 << MAX_ITEMS];
-        sides.flip(0);
-        for coalition in 1usize..1 << n {
-            sums[coalition] =
-                sums[coalition & (coalition - 1)] + weights[coalition.trailing_zeros() as usize];
-            if sums[coalition] <= first.rows[LIMIT] as u16 {
-                sides.flip(coalition as u16);
-            }
+/// Starts from the family in which every coalition is long, and then moves from family to family by
+/// the few coalitions on which they differ.
+#[inline(always)]
+fn show(n: usize, lanes: &[u16], leaves: &[Leaf], visit: &mut dyn FnMut(&Visit)) {
+    let Some(first) = leaves.first() else { return };
+    let mut counted = Swings { short: Set::default(), swings: [0; 16] };
+    counted.swings[n] = -(1 << n >> 1);
+    let weights = first.family(n).weights;
+    let mut sums = [0; 1 << MAX_ITEMS];
+    counted.flip(0);
+    for coalition in 1usize..1 << n {
+        sums[coalition] = sums[coalition & (coalition - 1)] + weights[coalition.trailing_zeros() as usize];
+        if sums[coalition] <= first.rows[LIMIT] as u16 {
+            counted.flip(coalition as u16);
         }
-        let mut long = first.long;
-        for leaf in self.leaves {
-            for lane in bits(long ^ leaf.long) {
-                sides.flip(self.lanes[lane]);
-            }
-            long = leaf.long;
-            (self.visit)(&Visit {
-                weights: leaf.family(n).weights,
-                regular: leaf.is_regular(n),
-                swings: std::array::from_fn(|voter| if voter <= n { sides.swings[voter] as u16 } else { 0 }),
-                members: numbered(leaf.members(n).functions()),
-                short: sides.short.0,
-            });
+    }
+    let mut long = first.long;
+    for leaf in leaves {
+        for lane in bits(long ^ leaf.long) {
+            counted.flip(lanes[lane]);
         }
+        long = leaf.long;
+        visit(&Visit {
+            weights: leaf.family(n).weights,
+            regular: leaf.is_regular(n),
+            swings: std::array::from_fn(|voter| if voter <= n { counted.swings[voter] as u16 } else { 0 }),
+            members: numbered(leaf.members(n).functions()),
+            short: counted.short.0,
+        });
     }
 }
 
 /// The short coalitions, and for each voter how many more of them lack it than hold it.
-struct Sides {
+struct Swings {
     short: Set,
     swings: [i16; 16],
 }
 
-impl Sides {
+impl Swings {
     #[inline(always)]
     fn flip(&mut self, coalition: u16) {
         let step = if self.short.contains(coalition) { -1 } else { 1 };

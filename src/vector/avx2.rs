@@ -7,14 +7,13 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 use super::backend::Kind;
-use super::lanes::{Floats, Lanes};
-use super::simd::{Conditions, Divisor, Line, Simd, WAYS};
-use super::tableau::{LIMIT, MINUS_ONE, Recipe, Row, SUMMED, Tableau};
+use super::lanes::{Floats, Lanes, Line};
+use super::matrix::{Combination, Divisor, MINUS_ONE, Matrix, Row, SUBTRACTED, SUMMED, det, falling};
+use super::operators::{operators, slice_of_words};
+use super::simd::Simd;
 
 #[derive(Clone, Copy)]
 pub struct Avx2(pub(super) ());
-
-type Words = [__m256i; 2];
 
 #[inline(always)]
 fn row(row: &Row) -> __m256i {
@@ -23,30 +22,31 @@ fn row(row: &Row) -> __m256i {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-pub(super) fn slack(tableau: &Tableau, recipe: &Recipe) -> Row {
-    let part = |part| row(tableau.part(recipe, part));
+pub(super) fn combine(matrix: &Matrix, combination: &Combination) -> Row {
+    let part = |part: usize| row(combination.rows[part].of(matrix));
     let four = _mm256_add_epi16(_mm256_add_epi16(part(0), part(1)), _mm256_add_epi16(part(2), part(3)));
     let rest = _mm256_sub_epi16(_mm256_add_epi16(part(4), part(5)), part(6));
-    unsafe { transmute(_mm256_sign_epi16(_mm256_add_epi16(four, rest), _mm256_set1_epi16(recipe.sign))) }
+    unsafe { transmute(_mm256_sign_epi16(_mm256_add_epi16(four, rest), _mm256_set1_epi16(combination.sign))) }
 }
 
-/// Of sixteen words that are not negative.
-#[inline]
-#[target_feature(enable = "avx2")]
-pub(super) fn largest(words: __m256i) -> u16 {
-    let eight = _mm_max_epi16(_mm256_castsi256_si128(words), _mm256_extracti128_si256::<1>(words));
-    !_mm_cvtsi128_si32(_mm_minpos_epu16(_mm_xor_si128(eight, _mm_set1_epi16(-1)))) as u16
+/// The signs of 32 words that are each 0 or −1.
+#[inline(always)]
+fn signs([low, high]: [__m256i; 2]) -> u32 {
+    unsafe {
+        _mm256_movemask_epi8(_mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packs_epi16(low, high))) as u32
+    }
 }
 
-/// The keys of the ratio test for eight edges, from `first` on.
+/// The keys of [`Simd::least_ratio`] for eight columns, from `first` on.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn ratio_keys(cost: __m128i, slack: __m128i, first: i32) -> __m256i {
-    let slack = _mm256_cvtepi16_epi32(slack);
-    let ratios = _mm256_div_ps(_mm256_cvtepi32_ps(_mm256_cvtepi16_epi32(cost)), _mm256_cvtepi32_ps(slack));
-    let edges = _mm256_add_epi32(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32(first));
-    let keys = _mm256_or_si256(_mm256_and_si256(_mm256_castps_si256(ratios), _mm256_set1_epi32(!15)), edges);
-    _mm256_or_si256(keys, _mm256_cmpgt_epi32(_mm256_set1_epi32(1), slack))
+fn ratio_keys(above: __m128i, below: __m128i, first: i32) -> __m256i {
+    let below = _mm256_cvtepi16_epi32(below);
+    let ratios = _mm256_div_ps(_mm256_cvtepi32_ps(_mm256_cvtepi16_epi32(above)), _mm256_cvtepi32_ps(below));
+    let columns = _mm256_add_epi32(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32(first));
+    let keys =
+        _mm256_or_si256(_mm256_and_si256(_mm256_castps_si256(ratios), _mm256_set1_epi32(!15)), columns);
+    _mm256_or_si256(keys, _mm256_cmpgt_epi32(_mm256_set1_epi32(1), below))
 }
 
 #[inline(always)]
@@ -85,13 +85,39 @@ macro_rules! lanewise {
     )*};
 }
 
-impl Simd for Avx2 {
-    type Words = Words;
-    /// Tables of eight subset sums: of rows 0 to 2, 3 to 5, 6 to 8, and of row 9 less the limit.
-    type Vertex = [__m256i; 4];
-    type Probe = [Words; 4];
+/// Invariant: made only by a value of the back end.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Words(__m256i);
 
+slice_of_words!(Words);
+operators!(Words, |a, b|
+    Add::add => unsafe { _mm256_add_epi16(a, b) },
+    Sub::sub => unsafe { _mm256_sub_epi16(a, b) },
+    Mul::mul => unsafe { _mm256_mullo_epi16(a, b) },
+    BitAnd::bitand => unsafe { _mm256_and_si256(a, b) },
+    BitOr::bitor => unsafe { _mm256_or_si256(a, b) },
+    BitXor::bitxor => unsafe { _mm256_xor_si256(a, b) },
+);
+
+impl std::ops::Not for Words {
+    type Output = Self;
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        self ^ Self(unsafe { _mm256_set1_epi16(-1) })
+    }
+}
+
+impl Simd for Avx2 {
     const KIND: Kind = Kind::Avx2;
+    const WIDTH: usize = 16;
+
+    type Words = Words;
+    type Mask = Words;
+    /// Tables of eight subset sums: of rows 0 to 2, 3 to 5, 6 to 8, and of row 9 less `SUBTRACTED`.
+    type SubsetSums = [__m256i; 4];
+    type Subsets = [[__m256i; 2]; 4];
 
     lanewise!(add: _mm256_add_ps, sub: _mm256_sub_ps, mul: _mm256_mul_ps, div: _mm256_div_ps);
     lanewise!(max: _mm256_max_ps);
@@ -148,78 +174,80 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn load(self, lanes: &Line) -> Words {
-        unsafe { transmute(*lanes) }
-    }
-
-    #[inline(always)]
-    fn store(self, words: Words) -> Line {
-        unsafe { transmute(words) }
-    }
-
-    #[inline(always)]
     fn words(self, word: i16) -> Words {
-        unsafe { [_mm256_set1_epi16(word); 2] }
+        Words(unsafe { _mm256_set1_epi16(word) })
     }
 
     #[inline(always)]
-    fn plus(self, a: Words, b: Words) -> Words {
-        unsafe { [_mm256_add_epi16(a[0], b[0]), _mm256_add_epi16(a[1], b[1])] }
+    fn larger(self, a: Words, b: Words) -> Words {
+        Words(unsafe { _mm256_max_epi16(a.0, b.0) })
     }
 
     #[inline(always)]
-    fn and(self, a: Words, b: Words) -> Words {
-        unsafe { [_mm256_and_si256(a[0], b[0]), _mm256_and_si256(a[1], b[1])] }
+    fn shifted(self, a: Words, bits: u8) -> Words {
+        Words(unsafe { _mm256_sra_epi16(a.0, _mm_cvtsi32_si128(bits.into())) })
     }
 
     #[inline(always)]
-    fn above(self, a: Words, b: Words) -> u32 {
-        unsafe {
-            let bytes = _mm256_packs_epi16(_mm256_cmpgt_epi16(a[0], b[0]), _mm256_cmpgt_epi16(a[1], b[1]));
-            _mm256_movemask_epi8(_mm256_permute4x64_epi64::<0b11_01_10_00>(bytes)) as u32
-        }
+    fn greater(self, a: Words, b: Words) -> Self::Mask {
+        Words(unsafe { _mm256_cmpgt_epi16(a.0, b.0) })
     }
 
     #[inline(always)]
-    fn pick(self, a: Words, b: Words, yes: Words, no: Words) -> Words {
-        unsafe {
-            [
-                _mm256_blendv_epi8(no[0], yes[0], _mm256_cmpgt_epi16(a[0], b[0])),
-                _mm256_blendv_epi8(no[1], yes[1], _mm256_cmpgt_epi16(a[1], b[1])),
-            ]
-        }
+    fn same(self, a: Words, b: Words) -> Self::Mask {
+        Words(unsafe { _mm256_cmpeq_epi16(a.0, b.0) })
     }
 
     #[inline(always)]
-    fn dearest(self, excess: [Words; 2], patterns: [Words; 2]) -> u16 {
-        unsafe {
-            let mut keys = _mm256_setzero_si256();
-            for (&excess, &pattern) in excess.as_flattened().iter().zip(patterns.as_flattened()) {
-                let clamped =
-                    _mm256_min_epi16(_mm256_max_epi16(excess, _mm256_setzero_si256()), _mm256_set1_epi16(31));
-                keys = _mm256_max_epi16(keys, _mm256_or_si256(_mm256_slli_epi16::<10>(clamped), pattern));
+    fn blend(self, mask: Self::Mask, yes: Words, no: Words) -> Words {
+        Words(unsafe { _mm256_blendv_epi8(no.0, yes.0, mask.0) })
+    }
+
+    #[inline(always)]
+    fn chosen(self, mask: Self::Mask) -> u32 {
+        signs([mask.0, self.words(0).0])
+    }
+
+    #[inline(always)]
+    fn add_if(self, mask: Self::Mask, a: Words, b: Words) -> Words {
+        a + (mask & b)
+    }
+
+    #[inline(always)]
+    fn positive(self, line: &Line) -> u32 {
+        signs(
+            halves!(half => _mm256_cmpgt_epi16(transmute::<Line, [__m256i; 2]>(*line)[half], _mm256_setzero_si256())),
+        )
+    }
+
+    #[inline(always)]
+    fn sums_above(self, sums: &Self::SubsetSums, subsets: &Self::Subsets, bound: i16, bounded: &Line) -> u32 {
+        signs(halves!(half => {
+            let mut sum = self.words(0);
+            for (&table, bytes) in sums.iter().zip(subsets) {
+                sum = sum + Words(_mm256_shuffle_epi8(table, bytes[half]));
             }
-            largest(keys)
+            self.greater(sum, self.words(bound) & Words(transmute::<Line, [__m256i; 2]>(*bounded)[half])).0
+        }))
+    }
+
+    #[inline(always)]
+    fn combine(self, matrix: &Matrix, combination: &Combination) -> Row {
+        unsafe { combine(matrix, combination) }
+    }
+
+    #[inline(always)]
+    fn any_positive(self, pivots: &Row) -> i16 {
+        unsafe {
+            _mm256_movemask_epi8(_mm256_cmpgt_epi16(row(pivots), _mm256_setzero_si256())).count_ones() as i16
         }
     }
 
     #[inline(always)]
-    fn slack(self, tableau: &Tableau, recipe: &Recipe) -> Row {
-        unsafe { slack(tableau, recipe) }
-    }
-
-    #[inline(always)]
-    fn rising(self, slack: &Row) -> i16 {
+    fn least_ratio(self, above: &Row, below: &Row) -> usize {
         unsafe {
-            _mm256_movemask_epi8(_mm256_cmpgt_epi16(row(slack), _mm256_setzero_si256())).count_ones() as i16
-        }
-    }
-
-    #[inline(always)]
-    fn entering(self, cost: &Row, slack: &Row) -> usize {
-        unsafe {
-            let [cost, slack]: [[__m128i; 2]; 2] = transmute([*cost, *slack]);
-            let keys = _mm256_min_epu32(ratio_keys(cost[0], slack[0], 0), ratio_keys(cost[1], slack[1], 8));
+            let [above, below]: [[__m128i; 2]; 2] = transmute([*above, *below]);
+            let keys = _mm256_min_epu32(ratio_keys(above[0], below[0], 0), ratio_keys(above[1], below[1], 8));
             let keys = _mm_min_epu32(_mm256_castsi256_si128(keys), _mm256_extracti128_si256::<1>(keys));
             let keys = _mm_min_epu32(keys, _mm_shuffle_epi32::<0b01_00_11_10>(keys));
             _mm_cvtsi128_si32(_mm_min_epu32(keys, _mm_shuffle_epi32::<0b10_11_00_01>(keys))) as usize % 16
@@ -227,19 +255,19 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn pivot(self, tableau: &Tableau, slack: &Row, edge: usize, divisor: Divisor) -> Tableau {
+    fn eliminate(self, matrix: &Matrix, pivots: &Row, column: usize, divisor: Divisor) -> Matrix {
         unsafe {
             let mut rows = [_mm256_setzero_si256(); 14];
-            let new = slack.0[edge % 16];
+            let new = pivots.0[column % 16];
             let scale = _mm256_set1_epi16(new.wrapping_mul(divisor.inverse));
             // With the determinant taken off the pivot's own lane, the same formula leaves that lane as it is.
-            let edges = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-            let own = _mm256_cmpeq_epi16(edges, _mm256_set1_epi16(edge as i16));
-            let slack = _mm256_sub_epi16(row(slack), _mm256_and_si256(own, _mm256_set1_epi16(tableau.det())));
-            let slack = _mm256_mullo_epi16(slack, _mm256_set1_epi16(divisor.inverse));
+            let columns = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+            let own = _mm256_cmpeq_epi16(columns, _mm256_set1_epi16(column as i16));
+            let pivots = _mm256_sub_epi16(row(pivots), _mm256_and_si256(own, _mm256_set1_epi16(det(matrix))));
+            let pivots = _mm256_mullo_epi16(pivots, _mm256_set1_epi16(divisor.inverse));
             let shift = _mm_cvtsi32_si128(divisor.shift.into());
-            for (next, old) in rows.iter_mut().zip(&tableau.0[..MINUS_ONE]) {
-                let moved = _mm256_mullo_epi16(slack, _mm256_set1_epi16(old.0[edge % 16]));
+            for (next, old) in rows.iter_mut().zip(&matrix[..MINUS_ONE]) {
+                let moved = _mm256_mullo_epi16(pivots, _mm256_set1_epi16(old.0[column % 16]));
                 *next = _mm256_sra_epi16(_mm256_sub_epi16(_mm256_mullo_epi16(row(old), scale), moved), shift);
             }
             rows[MINUS_ONE] = _mm256_zextsi128_si256(_mm_cvtsi32_si128((-new as u16).into()));
@@ -248,7 +276,7 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn vertex(self, tableau: &Tableau) -> ([__m256i; 4], u32) {
+    fn subset_sums(self, matrix: &Matrix) -> ([__m256i; 4], u32) {
         unsafe {
             const ON: i16 = -1;
             let bits = [
@@ -258,21 +286,22 @@ impl Simd for Avx2 {
             ];
             let zero = _mm256_setzero_si256();
             let mut tables =
-                [zero, zero, zero, _mm256_sub_epi16(zero, _mm256_set1_epi16(tableau.value(LIMIT)))];
+                [zero, zero, zero, _mm256_sub_epi16(zero, _mm256_set1_epi16(matrix[SUBTRACTED].0[0]))];
             for row in 0..SUMMED {
-                let value = _mm256_and_si256(_mm256_set1_epi16(tableau.value(row)), bits[row % 3]);
+                let value = _mm256_and_si256(_mm256_set1_epi16(matrix[row].0[0]), bits[row % 3]);
                 tables[row / 3] = _mm256_add_epi16(tables[row / 3], value);
             }
-            (tables, tableau.falling())
+            (tables, falling(matrix))
         }
     }
 
     #[inline(always)]
-    fn probe(self, mut coalitions: Words) -> [Words; 4] {
+    fn subsets(self, masks: &Line) -> Self::Subsets {
         unsafe {
-            let mut probe = [coalitions; 4];
-            for group in &mut probe {
-                for (bytes, rest) in group.iter_mut().zip(&mut coalitions) {
+            let mut masks: [__m256i; 2] = transmute(*masks);
+            let mut subsets = [masks; 4];
+            for group in &mut subsets {
+                for (bytes, rest) in group.iter_mut().zip(&mut masks) {
                     let entry = _mm256_and_si256(*rest, _mm256_set1_epi16(7));
                     *bytes = _mm256_add_epi16(
                         _mm256_mullo_epi16(entry, _mm256_set1_epi16(0x202)),
@@ -281,31 +310,7 @@ impl Simd for Avx2 {
                     *rest = _mm256_srli_epi16::<3>(*rest);
                 }
             }
-            probe
-        }
-    }
-
-    #[inline(always)]
-    fn excess(self, vertex: &[__m256i; 4], probe: &[Words; 4]) -> Words {
-        let mut sums = self.words(0);
-        for (&table, bytes) in vertex.iter().zip(probe) {
-            sums = self.plus(sums, unsafe {
-                [_mm256_shuffle_epi8(table, bytes[0]), _mm256_shuffle_epi8(table, bytes[1])]
-            });
-        }
-        sums
-    }
-
-    #[inline(always)]
-    fn matching(self, conditions: &Conditions, long: u32) -> usize {
-        unsafe {
-            let [masks, values]: &[[__m256i; WAYS / 8]; 2] = transmute(conditions);
-            let (long, mut found) = (_mm256_set1_epi32(long as i32), 0);
-            for i in 0..WAYS / 8 {
-                let equal = _mm256_cmpeq_epi32(_mm256_and_si256(long, masks[i]), values[i]);
-                found |= (_mm256_movemask_ps(_mm256_castsi256_ps(equal)) as u64) << (8 * i);
-            }
-            found.trailing_zeros() as usize
+            subsets
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The back end for AVX-512: a register holds two rows, or the sums of 32 coalitions.
+//! The back end for AVX-512: a register holds two rows, or the sums of 32 subsets.
 //!
 //! Safety of every block: an [`Avx512`] exists only if the processor has the features, so the instructions are there, and
 //! each transmutation is between plain integers of one size.
@@ -7,9 +7,10 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 use super::backend::Kind;
-use super::lanes::{BORROWS, Floats, Lanes};
-use super::simd::{Conditions, Divisor, Line, Simd, WAYS};
-use super::tableau::{LIMIT, Recipe, Row, TOP, Tableau, ZERO};
+use super::lanes::{BORROWS, Floats, Lanes, Line};
+use super::matrix::{Combination, Divisor, Matrix, Row, SUBTRACTED, ZERO, det};
+use super::operators::{operators, slice_of_words};
+use super::simd::Simd;
 
 #[derive(Clone, Copy)]
 pub struct Avx512(pub(super) ());
@@ -28,11 +29,11 @@ macro_rules! words {
     };
 }
 
-/// A vertex is three tables of subset sums: rows 0 to 3 in lanes 0 to 15, rows 4 to 6 less the limit in
+/// The subset sums are three tables: rows 0 to 3 in lanes 0 to 15, rows 4 to 6 less `SUBTRACTED` in
 /// lanes 16 to 23, and rows 7 to 9 in the rest. This is the row that `bit` of a lane adds to it.
 const fn addend(lane: usize, bit: usize) -> usize {
     match (lane, bit) {
-        (16..24, 3) => LIMIT,
+        (16..24, 3) => SUBTRACTED,
         (24.., 3) => ZERO,
         _ if lane >> bit & 1 == 0 => ZERO,
         (..16, _) => bit,
@@ -70,12 +71,29 @@ macro_rules! lanewise {
     )*};
 }
 
-impl Simd for Avx512 {
-    type Words = __m512i;
-    type Vertex = __m512i;
-    type Probe = [__m512i; 3];
+/// Invariant: made only by a value of the back end.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Words(__m512i);
 
+slice_of_words!(Words);
+operators!(Words, |a, b|
+    Add::add => unsafe { _mm512_add_epi16(a, b) },
+    Sub::sub => unsafe { _mm512_sub_epi16(a, b) },
+    Mul::mul => unsafe { _mm512_mullo_epi16(a, b) },
+    BitAnd::bitand => unsafe { _mm512_and_si512(a, b) },
+    BitOr::bitor => unsafe { _mm512_or_si512(a, b) },
+    BitXor::bitxor => unsafe { _mm512_xor_si512(a, b) },
+);
+
+impl Simd for Avx512 {
     const KIND: Kind = Kind::Avx512;
+    const WIDTH: usize = 32;
+
+    type Words = Words;
+    type Mask = u32;
+    type SubsetSums = __m512i;
+    type Subsets = [__m512i; 3];
 
     lanewise!(add: _mm512_add_ps, sub: _mm512_sub_ps, mul: _mm512_mul_ps, div: _mm512_div_ps);
     lanewise!(max: _mm512_max_ps);
@@ -127,95 +145,100 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn load(self, lanes: &Line) -> __m512i {
-        unsafe { transmute(*lanes) }
+    fn words(self, word: i16) -> Words {
+        Words(unsafe { _mm512_set1_epi16(word) })
     }
 
     #[inline(always)]
-    fn store(self, words: __m512i) -> Line {
-        unsafe { transmute(words) }
+    fn larger(self, a: Words, b: Words) -> Words {
+        Words(unsafe { _mm512_max_epi16(a.0, b.0) })
     }
 
     #[inline(always)]
-    fn words(self, word: i16) -> __m512i {
-        unsafe { _mm512_set1_epi16(word) }
+    fn shifted(self, a: Words, bits: u8) -> Words {
+        Words(unsafe { _mm512_sra_epi16(a.0, _mm_cvtsi32_si128(bits.into())) })
     }
 
     #[inline(always)]
-    fn plus(self, a: __m512i, b: __m512i) -> __m512i {
-        unsafe { _mm512_add_epi16(a, b) }
+    fn greater(self, a: Words, b: Words) -> Self::Mask {
+        unsafe { _mm512_cmpgt_epi16_mask(a.0, b.0) }
     }
 
     #[inline(always)]
-    fn and(self, a: __m512i, b: __m512i) -> __m512i {
-        unsafe { _mm512_and_si512(a, b) }
+    fn same(self, a: Words, b: Words) -> Self::Mask {
+        unsafe { _mm512_cmpeq_epi16_mask(a.0, b.0) }
     }
 
     #[inline(always)]
-    fn above(self, a: __m512i, b: __m512i) -> u32 {
-        unsafe { _mm512_cmpgt_epi16_mask(a, b) }
+    fn blend(self, mask: Self::Mask, yes: Words, no: Words) -> Words {
+        Words(unsafe { _mm512_mask_blend_epi16(mask, no.0, yes.0) })
     }
 
     #[inline(always)]
-    fn pick(self, a: __m512i, b: __m512i, yes: __m512i, no: __m512i) -> __m512i {
-        unsafe { _mm512_mask_blend_epi16(self.above(a, b), no, yes) }
+    fn chosen(self, mask: Self::Mask) -> u32 {
+        mask
     }
 
     #[inline(always)]
-    fn dearest(self, mut keys: [__m512i; 2], patterns: [__m512i; 2]) -> u16 {
+    fn add_if(self, mask: Self::Mask, a: Words, b: Words) -> Words {
+        Words(unsafe { _mm512_mask_add_epi16(a.0, mask, a.0, b.0) })
+    }
+
+    #[inline(always)]
+    fn positive(self, line: &Line) -> u32 {
+        unsafe { _mm512_cmpgt_epi16_mask(transmute::<Line, __m512i>(*line), _mm512_setzero_si512()) }
+    }
+
+    #[inline(always)]
+    fn sums_above(self, sums: &Self::SubsetSums, subsets: &Self::Subsets, bound: i16, bounded: &Line) -> u32 {
         unsafe {
-            for (key, pattern) in keys.iter_mut().zip(patterns) {
-                let clamped = _mm512_min_epi16(_mm512_max_epi16(*key, self.words(0)), self.words(31));
-                *key = _mm512_or_si512(_mm512_slli_epi16::<10>(clamped), pattern);
-            }
-            let keys = _mm512_max_epi16(keys[0], keys[1]);
-            super::avx2::largest(_mm256_max_epi16(
-                _mm512_castsi512_si256(keys),
-                _mm512_extracti64x4_epi64::<1>(keys),
-            ))
+            let two = Words(_mm512_permutexvar_epi16(subsets[0], *sums))
+                + Words(_mm512_permutexvar_epi16(subsets[1], *sums));
+            let bounds = self.words(bound) & Words(transmute::<Line, __m512i>(*bounded));
+            self.greater(two + Words(_mm512_permutexvar_epi16(subsets[2], *sums)), bounds)
         }
     }
 
     #[inline(always)]
-    fn slack(self, tableau: &Tableau, recipe: &Recipe) -> Row {
-        unsafe { super::avx2::slack(tableau, recipe) }
+    fn combine(self, matrix: &Matrix, combination: &Combination) -> Row {
+        unsafe { super::avx2::combine(matrix, combination) }
     }
 
     #[inline(always)]
-    fn rising(self, slack: &Row) -> i16 {
-        unsafe { _mm256_cmpgt_epi16_mask(row(slack), _mm256_setzero_si256()) as i16 }
+    fn any_positive(self, pivots: &Row) -> i16 {
+        unsafe { _mm256_cmpgt_epi16_mask(row(pivots), _mm256_setzero_si256()) as i16 }
     }
 
     #[inline(always)]
-    fn entering(self, cost: &Row, slack: &Row) -> usize {
+    fn least_ratio(self, above: &Row, below: &Row) -> usize {
         unsafe {
-            let cost = _mm512_cvtepi32_ps(_mm512_cvtepi16_epi32(row(cost)));
-            let slack = _mm512_cvtepi16_epi32(row(slack));
-            let helpful = _mm512_cmpgt_epi32_mask(slack, _mm512_setzero_si512());
+            let above = _mm512_cvtepi32_ps(_mm512_cvtepi16_epi32(row(above)));
+            let below = _mm512_cvtepi16_epi32(row(below));
+            let positive = _mm512_cmpgt_epi32_mask(below, _mm512_setzero_si512());
             let ratios =
-                _mm512_mask_div_ps(_mm512_set1_ps(f32::MAX), helpful, cost, _mm512_cvtepi32_ps(slack));
-            let edges = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+                _mm512_mask_div_ps(_mm512_set1_ps(f32::MAX), positive, above, _mm512_cvtepi32_ps(below));
+            let columns = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
             let keys = _mm512_and_si512(_mm512_castps_si512(ratios), _mm512_set1_epi32(!15));
-            _mm512_reduce_min_epi32(_mm512_or_si512(keys, edges)) as usize % 16
+            _mm512_reduce_min_epi32(_mm512_or_si512(keys, columns)) as usize % 16
         }
     }
 
     #[inline(always)]
-    fn pivot(self, tableau: &Tableau, slack: &Row, edge: usize, divisor: Divisor) -> Tableau {
+    fn eliminate(self, matrix: &Matrix, pivots: &Row, column: usize, divisor: Divisor) -> Matrix {
         unsafe {
-            let mut pairs: [__m512i; 7] = transmute(*tableau);
-            let new = slack.0[edge % 16];
-            let chosen = self.words(edge as i16);
-            let column = self.plus(chosen, words!(|lane| lane / 16 * 16));
-            let scale = self.words(new.wrapping_mul(divisor.inverse));
+            let mut pairs: [__m512i; 7] = transmute(*matrix);
+            let new = pivots.0[column % 16];
+            let chosen = _mm512_set1_epi16(column as i16);
+            let spread = _mm512_add_epi16(chosen, words!(|lane| lane / 16 * 16));
+            let scale = _mm512_set1_epi16(new.wrapping_mul(divisor.inverse));
             // With the determinant taken off the pivot's own lane, the same formula leaves that lane as it is.
-            let slack = _mm512_broadcast_i64x4(row(slack));
+            let pivots = _mm512_broadcast_i64x4(row(pivots));
             let own = _mm512_cmpeq_epi16_mask(chosen, words!(|lane| lane % 16));
-            let slack = _mm512_mask_sub_epi16(slack, own, slack, self.words(tableau.det()));
-            let slack = _mm512_mullo_epi16(slack, self.words(divisor.inverse));
+            let pivots = _mm512_mask_sub_epi16(pivots, own, pivots, _mm512_set1_epi16(det(matrix)));
+            let pivots = _mm512_mullo_epi16(pivots, _mm512_set1_epi16(divisor.inverse));
             let shift = _mm_cvtsi32_si128(divisor.shift.into());
             for pair in &mut pairs[..6] {
-                let moved = _mm512_mullo_epi16(slack, _mm512_permutexvar_epi16(column, *pair));
+                let moved = _mm512_mullo_epi16(pivots, _mm512_permutexvar_epi16(spread, *pair));
                 *pair = _mm512_sra_epi16(_mm512_sub_epi16(_mm512_mullo_epi16(*pair, scale), moved), shift);
             }
             pairs[6] = _mm512_zextsi128_si512(_mm_cvtsi32_si128((-new as u16).into()));
@@ -224,9 +247,9 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn vertex(self, tableau: &Tableau) -> (__m512i, u32) {
+    fn subset_sums(self, matrix: &Matrix) -> (__m512i, u32) {
         unsafe {
-            let pairs: &[__m512i; 7] = transmute(tableau);
+            let pairs: [__m512i; 7] = transmute(*matrix);
             let firsts = words!(|lane| lane % 4 * 16);
             let values = _mm512_ternarylogic_epi32::<0xfe>(
                 _mm512_maskz_permutex2var_epi16(0x00f, pairs[0], firsts, pairs[1]),
@@ -237,48 +260,30 @@ impl Simd for Avx512 {
             let low = _mm512_castsi512_si256(values);
             let before = _mm512_castsi512_si256(words!(|lane| if lane == 0 { ZERO } else { lane - 1 }));
             let falling = _mm256_cmpgt_epi16_mask(_mm256_permutexvar_epi16(before, low), low);
-            let two = self.plus(
+            let two = _mm512_add_epi16(
                 _mm512_permutexvar_epi16(words!(|lane| addend(lane, 0)), values),
                 _mm512_permutexvar_epi16(words!(|lane| addend(lane, 1)), values),
             );
-            let three = self.plus(two, _mm512_permutexvar_epi16(words!(|lane| addend(lane, 2)), values));
+            let three =
+                _mm512_add_epi16(two, _mm512_permutexvar_epi16(words!(|lane| addend(lane, 2)), values));
             let last = _mm512_permutexvar_epi16(words!(|lane| addend(lane, 3)), values);
-            let sums = _mm512_mask_sub_epi16(self.plus(three, last), 0x00ff_0000, three, last);
-            (sums, u32::from(falling) & ((2 << TOP) - 1))
+            let sums = _mm512_mask_sub_epi16(_mm512_add_epi16(three, last), 0x00ff_0000, three, last);
+            (sums, u32::from(falling) & ((1 << SUBTRACTED) - 1))
         }
     }
 
     #[inline(always)]
-    fn probe(self, coalitions: __m512i) -> [__m512i; 3] {
+    fn subsets(self, masks: &Line) -> [__m512i; 3] {
         unsafe {
+            let masks: __m512i = transmute(*masks);
             [
-                self.and(coalitions, self.words(15)),
-                self.plus(self.and(_mm512_srli_epi16::<4>(coalitions), self.words(7)), self.words(16)),
-                self.plus(_mm512_srli_epi16::<7>(coalitions), self.words(24)),
+                _mm512_and_si512(masks, _mm512_set1_epi16(15)),
+                _mm512_add_epi16(
+                    _mm512_and_si512(_mm512_srli_epi16::<4>(masks), _mm512_set1_epi16(7)),
+                    _mm512_set1_epi16(16),
+                ),
+                _mm512_add_epi16(_mm512_srli_epi16::<7>(masks), _mm512_set1_epi16(24)),
             ]
-        }
-    }
-
-    #[inline(always)]
-    fn excess(self, vertex: &__m512i, probe: &[__m512i; 3]) -> __m512i {
-        unsafe {
-            let two = self.plus(
-                _mm512_permutexvar_epi16(probe[0], *vertex),
-                _mm512_permutexvar_epi16(probe[1], *vertex),
-            );
-            self.plus(two, _mm512_permutexvar_epi16(probe[2], *vertex))
-        }
-    }
-
-    #[inline(always)]
-    fn matching(self, conditions: &Conditions, long: u32) -> usize {
-        unsafe {
-            let [masks, values]: &[[__m512i; WAYS / 16]; 2] = transmute(conditions);
-            let (long, mut found) = (_mm512_set1_epi32(long as i32), 0);
-            for i in 0..WAYS / 16 {
-                found |= u64::from(_mm512_cmpeq_epi32_mask(self.and(long, masks[i]), values[i])) << (16 * i);
-            }
-            found.trailing_zeros() as usize
         }
     }
 }

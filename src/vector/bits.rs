@@ -10,3 +10,11 @@ pub fn bits<T: Into<u64>>(mask: T) -> impl Iterator<Item = usize> {
         lowest
     })
 }
+
+/// Clears the lowest one, and gives its position.
+#[inline(always)]
+pub fn take_lowest(mask: &mut u32) -> usize {
+    let lowest = mask.trailing_zeros() as usize % 32;
+    *mask &= mask.wrapping_sub(1);
+    lowest
+}

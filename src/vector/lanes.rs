@@ -1,6 +1,6 @@
 //! Vectors in memory.
 
-/// The number of lanes.
+/// The number of lanes of [`Lanes`].
 pub const LANES: usize = 16;
 
 /// One vector in memory.
@@ -8,7 +8,12 @@ pub const LANES: usize = 16;
 #[repr(C, align(64))]
 pub struct Lanes<T>(pub [T; LANES]);
 
-/// Numbers.
+/// 32 words, which fill a line of the cache.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(64))]
+pub struct Line(pub [i16; 32]);
+
+/// Sixteen numbers.
 pub type Floats = Lanes<f32>;
 
 /// The bits at which a subtraction of 14 nibbles shows that one of them borrowed.

@@ -1,6 +1,6 @@
-//! The tuned parts: tableaus, subset sums and the loops over them. The only home of `unsafe`.
+//! Vector primitives for each instruction set, and the one place that picks among them.
 //!
-//! Each loop is written once, over [`simd::Simd`], and compiled for each instruction set.
+//! A loop is written once, over [`Simd`], in the module whose subject it is. All `unsafe` of vector code is here.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -10,20 +10,21 @@ mod backend;
 mod bits;
 mod dispatch;
 mod lanes;
-pub(crate) mod patch;
+pub(crate) mod matrix;
+mod offset;
+mod operators;
 mod portable;
-pub(crate) mod relaxation;
-pub(crate) mod sides;
-pub(crate) mod simd;
 #[cfg(target_arch = "x86_64")]
-mod swarm;
-pub(crate) mod tableau;
-pub(crate) mod wave;
-pub mod workloads;
+pub(crate) mod registers;
+pub(crate) mod simd;
 
+#[cfg(target_arch = "x86_64")]
+pub(crate) use avx512::Avx512;
 pub use backend::Backend;
 pub(crate) use backend::Kind;
-pub(crate) use bits::bits;
+pub(crate) use bits::{bits, take_lowest};
 pub(crate) use dispatch::{Token, dispatch, kernel, with_features};
-pub(crate) use lanes::{Floats, LANES, Lanes, dominated};
+pub(crate) use lanes::{Floats, LANES, Lanes, Line, dominated};
+pub(crate) use offset::Offset;
+pub(crate) use portable::Portable;
 pub(crate) use simd::Simd;

@@ -1,72 +1,87 @@
-//! What a back end provides, and the one place where a back end is picked.
+//! What a back end provides.
 
 use std::array::from_fn;
+use std::ops::{Add, BitAnd, BitOr, BitXor, DerefMut, Mul, Not, Sub};
 
 use super::backend::{Backend, Kind};
-use super::lanes::{Floats, LANES, Lanes, dominated};
-use super::tableau::{MAX_ENTRY, MAX_SLOPE, Recipe, Row, Tableau};
+use super::lanes::{Floats, LANES, Lanes, Line, dominated};
+use super::matrix::{Combination, Divisor, Matrix, Row};
 use super::{dispatch, kernel};
 
-/// 32 words in memory.
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(C, align(64))]
-pub struct Line(pub [i16; 32]);
-
-/// How many proofs are kept for each member position. More save pivots, and cost time at every class.
-pub const WAYS: usize = 64;
-
-/// Proof `i` holds for the families whose mask of long lanes, within `masks[i]`, is `values[i]`.
-#[derive(Clone, Copy, Debug)]
-#[repr(C, align(64))]
-pub struct Conditions {
-    pub masks: [u32; WAYS],
-    pub values: [u32; WAYS],
-}
-
-/// Vector operations. A value of the type is proof that the processor has them. All arithmetic wraps.
-pub trait Simd: Copy {
-    /// 32 words.
-    type Words: Copy;
-    /// A vertex, ready to be summed over coalitions.
-    type Vertex: Copy;
-    /// 32 coalitions, ready to be summed.
-    type Probe: Copy;
-
+/// An instruction set. Holding a value of the type, or of its [`Simd::Words`], proves that the processor has it.
+///
+/// Arithmetic on 16-bit words wraps. No operation on floats is fused or approximate. So all back ends give the
+/// same bits, but for NaN. The provided methods are plain forms, which a back end may replace.
+pub trait Simd: Copy + 'static {
+    /// Invariant: only the back end that [`Backend::token`] makes for a kind has that kind.
     const KIND: Kind;
+    /// The number of lanes of [`Simd::Words`]: 16 or 32.
+    const WIDTH: usize;
 
-    fn load(self, lanes: &Line) -> Self::Words;
-    fn store(self, words: Self::Words) -> Line;
+    /// A vector of 16-bit words. As a slice it gives its lanes.
+    type Words: Copy
+        + Add<Output = Self::Words>
+        + Sub<Output = Self::Words>
+        + Mul<Output = Self::Words>
+        + BitAnd<Output = Self::Words>
+        + BitOr<Output = Self::Words>
+        + BitXor<Output = Self::Words>
+        + DerefMut<Target = [i16]>;
+    /// A choice of the lanes of a vector of words.
+    type Mask: Copy + BitAnd<Output = Self::Mask> + BitOr<Output = Self::Mask> + Not<Output = Self::Mask>;
+    /// Tables from which the sum of any subset of a column can be looked up.
+    type SubsetSums: Copy;
+    /// 32 subsets, ready to be looked up.
+    type Subsets: Copy;
+
+    // Words, lane by lane.
+
+    /// `word` in every lane.
     fn words(self, word: i16) -> Self::Words;
-    fn plus(self, a: Self::Words, b: Self::Words) -> Self::Words;
-    fn and(self, a: Self::Words, b: Self::Words) -> Self::Words;
-    /// Bit `i` says whether `a[i] > b[i]`.
-    fn above(self, a: Self::Words, b: Self::Words) -> u32;
-    /// `yes` where `a > b`, and `no` elsewhere.
-    fn pick(self, a: Self::Words, b: Self::Words, yes: Self::Words, no: Self::Words) -> Self::Words;
-    /// The largest of 64 keys: `excess`, clamped to 0..=31, above the ten bits of `patterns`.
-    fn dearest(self, excess: [Self::Words; 2], patterns: [Self::Words; 2]) -> u16;
+    fn larger(self, a: Self::Words, b: Self::Words) -> Self::Words;
+    /// Shifts to the right, and keeps the sign.
+    fn shifted(self, a: Self::Words, bits: u8) -> Self::Words;
+    fn greater(self, a: Self::Words, b: Self::Words) -> Self::Mask;
+    fn same(self, a: Self::Words, b: Self::Words) -> Self::Mask;
+    /// `yes` in the lanes of `mask`, and `no` in the others.
+    fn blend(self, mask: Self::Mask, yes: Self::Words, no: Self::Words) -> Self::Words;
+    /// Bit `i` says whether lane `i` is chosen.
+    fn chosen(self, mask: Self::Mask) -> u32;
 
-    /// The slack of a constraint.
-    fn slack(self, tableau: &Tableau, recipe: &Recipe) -> Row;
-    /// Positive if some lane is, and otherwise 0. If no edge raises a negative slack, nothing meets it.
-    fn rising(self, row: &Row) -> i16;
-    /// The ratio test: of the edges along which `slack` rises, the first with the least `cost / slack`.
+    /// `a + b` in the lanes of `mask`, and `a` in the others.
+    fn add_if(self, mask: Self::Mask, a: Self::Words, b: Self::Words) -> Self::Words;
+
+    /// The lanes in which `a` and `b` have no bit in common.
+    #[inline(always)]
+    fn disjoint(self, a: Self::Words, b: Self::Words) -> Self::Mask {
+        self.same(a & b, self.words(0))
+    }
+
+    // Rows of 16 words, and matrices of them.
+
+    /// Bit `i` says whether word `i` is positive.
+    fn positive(self, line: &Line) -> u32;
+    /// A positive number if some entry is positive, and otherwise 0.
+    fn any_positive(self, row: &Row) -> i16;
+    fn combine(self, matrix: &Matrix, combination: &Combination) -> Row;
+    /// Of the first 12 columns in which `below` is positive, the first with the least `above / below`.
     ///
-    /// The ratios are compared as `f32` with the edge in the last four bits. That is exact, because two
-    /// unequal ratios of slopes differ by more than 2⁻¹⁹ of their size.
-    fn entering(self, cost: &Row, slack: &Row) -> usize;
-    /// A pivot in arithmetic modulo 2¹⁶. Use it through [`pivoted`].
-    fn pivot(self, tableau: &Tableau, slack: &Row, edge: usize, divisor: Divisor) -> Tableau;
+    /// The ratios are compared as `f32` with the column in the last four bits. That is exact if no ratio is
+    /// negative, and any two that are unequal differ by more than 2⁻¹⁹ of their size.
+    fn least_ratio(self, above: &Row, below: &Row) -> usize;
+    /// A step of fraction-free elimination, modulo 2¹⁶. With `p = row[column]`, entry `a[j]` of each row `a`
+    /// becomes `(a[j] * p - row[j] * a[column]) / det`, except that `column` stays. The new determinant is `p`.
+    /// It is exact if each result still fits a word when it is shifted left by the divisor's shift.
+    fn eliminate(self, matrix: &Matrix, row: &Row, column: usize, divisor: Divisor) -> Matrix;
+    /// The sums of the first column over the subsets of the rows below `SUMMED`, each less its entry in row
+    /// `SUBTRACTED`. Also a mask of the rows below `SUBTRACTED` whose entry is below the one before, or below 0.
+    fn subset_sums(self, matrix: &Matrix) -> (Self::SubsetSums, u32);
+    /// Each word is a mask of rows.
+    fn subsets(self, masks: &Line) -> Self::Subsets;
+    /// Bit `i` says whether the sum of subset `i` is above `bound & bounded[i]`.
+    fn sums_above(self, sums: &Self::SubsetSums, subsets: &Self::Subsets, bound: i16, bounded: &Line) -> u32;
 
-    /// The vertex, and a mask of the rows up to `TOP` that are below the one before them, or below 0.
-    fn vertex(self, tableau: &Tableau) -> (Self::Vertex, u32);
-    /// `coalitions` are masks of the summed rows.
-    fn probe(self, coalitions: Self::Words) -> Self::Probe;
-    /// The weight of each coalition, less the row `LIMIT`.
-    fn excess(self, vertex: &Self::Vertex, probe: &Self::Probe) -> Self::Words;
-
-    /// The first of the conditions that `long` meets, or [`WAYS`].
-    fn matching(self, conditions: &Conditions, long: u32) -> usize;
+    // Sixteen lanes of 32 bits.
 
     #[inline(always)]
     fn splat(self, value: f32) -> Floats {
@@ -145,68 +160,6 @@ pub trait Simd: Copy {
             )
         })
     }
-}
-
-const _: () = assert!((MAX_SLOPE as i32).pow(2) + (1 << 16) < 1 << 19, "the ratio test must be exact");
-
-/// Exact division modulo 2¹⁶: multiply by the inverse of the odd part, then shift out the rest.
-#[derive(Clone, Copy, Debug)]
-pub struct Divisor {
-    pub inverse: i16,
-    pub shift: u16,
-}
-
-impl Divisor {
-    pub const fn new(det: i16) -> Self {
-        // The odd residues modulo 2¹⁶ form a group of exponent 2¹⁴.
-        let inverse = (det >> det.trailing_zeros()).wrapping_pow((1 << 14) - 1);
-        Self { inverse, shift: det.trailing_zeros() as u16 }
-    }
-}
-
-/// The longest shift before which every entry still fits a word.
-const MAX_SHIFT: u32 = (i16::MAX / MAX_ENTRY).ilog2();
-
-static DIVISORS: [Divisor; 1024] = {
-    let mut divisors = [Divisor { inverse: 0, shift: 0 }; 1024];
-    let mut det = 1i16;
-    while det <= MAX_SLOPE {
-        divisors[det as usize] = Divisor::new(det);
-        det += 1;
-    }
-    divisors
-};
-
-/// The divisor of a pivot from this tableau, unless words are too narrow for it, which is rare.
-#[inline(always)]
-pub fn divisor(tableau: &Tableau) -> Option<Divisor> {
-    let det = tableau.det() as usize;
-    (det.trailing_zeros() <= MAX_SHIFT).then_some(DIVISORS[det % DIVISORS.len()])
-}
-
-/// The tableau in which the constraint with this `slack` binds in place of the one that `edge` leaves.
-#[inline(always)]
-pub fn pivoted<S: Simd>(simd: S, tableau: &Tableau, slack: &Row, edge: usize) -> Tableau {
-    match divisor(tableau) {
-        Some(divisor) => simd.pivot(tableau, slack, edge, divisor),
-        None => wide_pivot(tableau, slack, edge),
-    }
-}
-
-/// A pivot with products of 32 bits, for the determinants that [`divisor`] turns down.
-#[inline(never)]
-pub fn wide_pivot(tableau: &Tableau, slack: &Row, edge: usize) -> Tableau {
-    let (det, new) = (tableau.det(), slack.0[edge]);
-    let Divisor { inverse, shift } = DIVISORS[det as usize];
-    let mut next = Tableau::default();
-    for (Row(next), Row(old)) in next.0.iter_mut().zip(&tableau.0) {
-        let product = |lane: usize| {
-            i32::from(old[lane]) * i32::from(new) - i32::from(slack.0[lane]) * i32::from(old[edge])
-        };
-        *next = std::array::from_fn(|lane| ((product(lane) >> (shift % 16)) as i16).wrapping_mul(inverse));
-        next[edge] = old[edge];
-    }
-    next
 }
 
 /// A large piece of work, written for any back end.

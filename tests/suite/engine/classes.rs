@@ -12,7 +12,7 @@ use super::{every_walk, walk};
 use crate::common::data;
 
 /// The classes that are read off their family, and those that are not.
-fn classify<'a>(walk: &Walk, units: impl IntoIterator<Item = &'a Unit>) -> [Vec<(Label, Value)>; 2] {
+pub fn classify<'a>(walk: &Walk, units: impl IntoIterator<Item = &'a Unit>) -> [Vec<(Label, Value)>; 2] {
     let (mut read_off, mut explicit) = (Vec::new(), Vec::new());
     for unit in units {
         let sink = &mut |batch: &enumerate::Batch| {
@@ -33,7 +33,7 @@ fn classify<'a>(walk: &Walk, units: impl IntoIterator<Item = &'a Unit>) -> [Vec<
     [read_off, explicit]
 }
 
-fn check_values(&(label, value): &(Label, Value)) {
+pub fn check_values(&(label, value): &(Label, Value)) {
     let class = label.to_class();
     assert_eq!(exact::packing(&class).unwrap().len(), value.z_d as usize, "{class}");
     assert_eq!(exact::relaxation(&class).unwrap().value().to_string(), value.z_c().to_string(), "{class}");

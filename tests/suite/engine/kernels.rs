@@ -1,5 +1,5 @@
 use wsgdb::Backend;
-use wsgdb::vector::workloads::{Kernel, Workload};
+use wsgdb::enumerate::workloads::{Kernel, Workload};
 
 #[test]
 fn every_kernel_on_every_back_end_agrees_with_its_plain_twin() {

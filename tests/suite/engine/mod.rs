@@ -5,6 +5,8 @@ mod count_10;
 mod counts;
 mod kernels;
 mod ledgers;
+mod listing_10;
+mod parts;
 mod subtrees;
 
 use wsgdb::enumerate::Walk;

@@ -1,14 +1,13 @@
 //! The tableaus of 32 nodes, each entry a vector.
-//!
-//! Safety: each transmutation is between plain integers of one size.
 
 use std::arch::x86_64::*;
 use std::array::from_fn;
-use std::mem::transmute;
 
-use crate::vector::patch::{Patch, take_lowest};
-use crate::vector::simd::{Divisor, Line};
-use crate::vector::tableau::{LIMIT, MINUS_ONE, SUMMED, TOP, Tableau};
+use crate::enumerate::subtree::Subtree;
+use crate::enumerate::tableau::{LIMIT, TOP, Tableau};
+use crate::vector::matrix::{Divisor, MINUS_ONE, SUMMED};
+use crate::vector::registers::{as_lanes, as_words, from_words};
+use crate::vector::{Offset, take_lowest};
 
 /// The summed voters, then the limit. The heaviest voter follows from them.
 const ROWS: usize = SUMMED + 1;
@@ -30,29 +29,22 @@ pub struct Block {
 
 impl Default for Block {
     fn default() -> Self {
-        let zero = vector([0; 32]);
+        let zero = from_words([0; 32]);
         Self { rows: [[zero; COLUMNS]; ROWS], det: zero }
     }
 }
 
-const fn vector(words: [i16; 32]) -> __m512i {
-    unsafe { transmute(words) }
-}
-
-fn word(vector: &__m512i, lane: usize) -> i16 {
-    unsafe { transmute::<&__m512i, &Line>(vector) }.0[lane % 32]
-}
-
 /// The inverses and the shifts for the determinants below 64.
 const DIVISORS: [[__m512i; 2]; 2] = {
-    let mut tables = [[0; 64]; 2];
+    let mut tables = [[[0; 32]; 2]; 2];
     let mut det = 1;
     while det < 64 {
         let Divisor { inverse, shift } = Divisor::new(det as i16);
-        (tables[0][det], tables[1][det]) = (inverse, shift as i16);
+        (tables[0][det / 32][det % 32], tables[1][det / 32][det % 32]) = (inverse, shift as i16);
         det += 1;
     }
-    unsafe { transmute(tables) }
+    let [[a, b], [c, d]] = tables;
+    [[from_words(a), from_words(b)], [from_words(c), from_words(d)]]
 };
 
 /// Room for the sums of the subsets of the first five rows, and of the next five.
@@ -60,21 +52,21 @@ pub struct Sums([__m512i; 64]);
 
 impl Default for Sums {
     fn default() -> Self {
-        Self([vector([0; 32]); 64])
+        Self([from_words([0; 32]); 64])
     }
 }
 
-/// A coalition. Invariant: two byte offsets of entries of [`Sums`].
+/// A coalition, as two entries of [`Sums`].
 #[derive(Clone, Copy)]
-struct Halves([u16; 2]);
+struct Halves([Offset<__m512i, 64>; 2]);
 
 impl Halves {
     const fn new(rows: i16) -> Self {
-        Self([rows as u16 % 32 * 64, (32 + rows as u16 / 32 % 32) * 64])
+        Self([Offset::new(rows as usize % 32), Offset::new(32 + rows as usize / 32 % 32)])
     }
 }
 
-/// A patch's coalitions.
+/// A subtree's coalitions.
 pub struct Coalitions {
     lanes: [Halves; 32],
     /// The fixed lanes that are short and long, each with its constraint.
@@ -82,14 +74,14 @@ pub struct Coalitions {
 }
 
 impl Coalitions {
-    pub fn new(patch: &Patch) -> Self {
+    pub fn new(subtree: &Subtree) -> Self {
         let mut fixed = [Vec::new(), Vec::new()];
-        for lane in (0..patch.fixed).rev() {
+        for lane in (0..subtree.fixed).rev() {
             let (rows, long) =
-                (patch.coalitions[1 + lane / 32].0[lane % 32], (patch.fixed_long >> lane & 1) as usize);
+                (subtree.coalitions[1 + lane / 32].0[lane % 32], (subtree.fixed_long >> lane & 1) as usize);
             fixed[long].push((Halves::new(rows), rows | [SHORT, LONG][long]));
         }
-        Self { lanes: patch.coalitions[0].0.map(Halves::new), fixed }
+        Self { lanes: subtree.coalitions[0].0.map(Halves::new), fixed }
     }
 }
 
@@ -103,7 +95,7 @@ pub struct View {
 
 impl View {
     pub fn not_short(&self, lane: usize) -> u32 {
-        super::tasks::lanes_of(&self.not_short)[lane]
+        as_lanes(&self.not_short)[lane]
     }
 }
 
@@ -111,17 +103,17 @@ impl Block {
     /// Gives every lane this tableau.
     pub fn fill(&mut self, tableau: &Tableau) {
         let entry = |row: usize, column: usize| tableau.0[if row == SUMMED { LIMIT } else { row }].0[column];
-        self.rows = from_fn(|row| from_fn(|column| vector([entry(row, column); 32])));
-        self.det = vector([tableau.det(); 32]);
+        self.rows = from_fn(|row| from_fn(|column| from_words([entry(row, column); 32])));
+        self.det = from_words([tableau.det(); 32]);
     }
 
     pub fn tableau(&self, lane: usize) -> Tableau {
-        let (mut tableau, det) = (Tableau::default(), word(&self.det, lane));
+        let (mut tableau, det) = (Tableau::default(), as_words(&self.det)[lane]);
         for column in 0..COLUMNS {
-            let limit = word(&self.rows[SUMMED][column], lane);
+            let limit = as_words(&self.rows[SUMMED][column])[lane];
             let mut heaviest = 2 * limit + if column == 0 { det } else { 0 };
             for (row, entries) in tableau.0.iter_mut().zip(&self.rows[..SUMMED]) {
-                row.0[column] = word(&entries[column], lane);
+                row.0[column] = as_words(&entries[column])[lane];
                 heaviest -= row.0[column];
             }
             (tableau.0[TOP].0[column], tableau.0[LIMIT].0[column]) = (heaviest, limit);
@@ -153,10 +145,7 @@ impl Block {
                 sums.iter_mut().zip(&four).for_each(|(sum, &base)| *sum = add(base, more));
             }
         }
-        // SAFETY: see `Halves`.
-        let sum = |Halves([low, high])| unsafe {
-            add(*sums.as_ptr().byte_add(low.into()), *sums.as_ptr().byte_add(high.into()))
-        };
+        let sum = |Halves([low, high])| add(*low.of(sums), *high.of(sums));
         let margin = sub(self.det, splat(1));
 
         // Each sign is shifted in from the top: those of the short lanes, and those of the lanes not long.
@@ -302,5 +291,5 @@ const fn interleaving(first: i16) -> __m512i {
         words[lane] = first + lane as i16 / 2 + lane as i16 % 2 * 32;
         lane += 1;
     }
-    vector(words)
+    from_words(words)
 }

@@ -1,24 +1,12 @@
 //! The states of 32 nodes, and the stack of those that wait for a pivot, 32 bits to a fact.
-//!
-//! Safety: each transmutation is between plain integers of one size.
 
 use std::arch::x86_64::*;
 use std::array::from_fn;
-use std::mem::transmute;
 
 use super::block::{LONG, SHORT, View};
-use crate::vector::patch::{LANES, Patch, State};
-use crate::vector::sides::Sides;
-
-type Pair = [__m512i; 2];
-
-pub fn lanes_of(pair: &Pair) -> &[u32; 32] {
-    unsafe { transmute(pair) }
-}
-
-const fn pair(lanes: [u32; 32]) -> Pair {
-    unsafe { transmute(lanes) }
-}
+use crate::enumerate::region::MAX_OPEN;
+use crate::enumerate::subtree::{Sides, State, Subtree};
+use crate::vector::registers::{Pair, append, as_lanes, compressed, from_lanes};
 
 /// A task's last fact is its constraint, with its parent's lane from this bit on, and then its pivots.
 const PARENT: u32 = 16;
@@ -31,10 +19,10 @@ const PARENTS: Pair = {
         lanes[lane] = (lane as u32) << PARENT;
         lane += 1;
     }
-    pair(lanes)
+    from_lanes(lanes)
 };
 
-/// Facts about the lanes of a patch, by the leading zeros of a lane's bit.
+/// Facts about the lanes of a subtree, by the leading zeros of a lane's bit.
 pub struct Tables {
     rows: Pair,
     /// If short, and if long.
@@ -42,10 +30,10 @@ pub struct Tables {
 }
 
 impl Tables {
-    pub fn new(patch: &Patch) -> Self {
-        let settles = |side: usize| pair(from_fn(|zeros| patch.effects[2 * (31 - zeros) + side].0));
+    pub fn new(subtree: &Subtree) -> Self {
+        let settles = |side: usize| from_lanes(from_fn(|zeros| subtree.effects[2 * (31 - zeros) + side].0));
         Self {
-            rows: pair(from_fn(|zeros| patch.coalitions[0].0[31 - zeros] as u32)),
+            rows: from_lanes(from_fn(|zeros| subtree.coalitions[0].0[31 - zeros] as u32)),
             settles: from_fn(settles),
         }
     }
@@ -73,15 +61,15 @@ pub struct Nodes {
 
 impl Nodes {
     pub fn root(open: u32) -> Self {
-        let zero = pair([0; 32]);
-        Self { open: pair([open; 32]), active: zero, long: zero, pivots: zero }
+        let zero = from_lanes([0; 32]);
+        Self { open: from_lanes([open; 32]), active: zero, long: zero, pivots: zero }
     }
 
     pub fn state(&self, lane: usize) -> State {
         State {
-            open: lanes_of(&self.open)[lane],
-            active: lanes_of(&self.active)[lane],
-            long: lanes_of(&self.long)[lane],
+            open: as_lanes(&self.open)[lane],
+            active: as_lanes(&self.active)[lane],
+            long: as_lanes(&self.long)[lane],
         }
     }
 
@@ -120,32 +108,17 @@ fn joined([low, high]: [u16; 2]) -> u32 {
     u32::from(low) | u32::from(high) << 16
 }
 
-/// Appends the chosen lanes.
-#[inline]
-#[target_feature(enable = "avx512f,popcnt")]
-fn append(list: &mut Vec<u32>, chosen: u16, lanes: __m512i) {
-    list.reserve(16);
-    // SAFETY: there is room for all 16, and the first so many are written.
-    unsafe {
-        _mm512_storeu_si512(
-            list.as_mut_ptr().add(list.len()).cast(),
-            _mm512_maskz_compress_epi32(chosen, lanes),
-        );
-        list.set_len(list.len() + chosen.count_ones() as usize);
-    }
-}
-
 /// Open, active and long lanes, with the task's constraint already in them, and the last fact.
 #[derive(Default)]
-pub struct Tasks {
-    /// Invariant: each is longer than `len` by at least [`Tasks::ROOM`] when a round of pushes starts.
+pub struct Stack {
+    /// Each is longer than `len` by at least [`Stack::ROOM`] when a round of pushes starts.
     facts: [Vec<u32>; 4],
     len: usize,
 }
 
-impl Tasks {
+impl Stack {
     /// A node gives at most one task for each lane and one more, and a store writes 16 places.
-    const ROOM: usize = 32 * (LANES + 1) + 16;
+    const ROOM: usize = 32 * (MAX_OPEN + 1) + 16;
 
     #[inline(always)]
     pub fn len(&self) -> usize {
@@ -156,13 +129,7 @@ impl Tasks {
     #[target_feature(enable = "avx512f,popcnt")]
     fn push(&mut self, chosen: u16, facts: [__m512i; 4]) {
         for (list, &lanes) in self.facts.iter_mut().zip(&facts) {
-            // SAFETY: by the invariant, as one round adds fewer than `ROOM - 16` tasks.
-            unsafe {
-                _mm512_storeu_si512(
-                    list.as_mut_ptr().add(self.len).cast(),
-                    _mm512_maskz_compress_epi32(chosen, lanes),
-                )
-            };
+            list[self.len..self.len + 16].copy_from_slice(&compressed(chosen, lanes));
         }
         self.len += chosen.count_ones() as usize;
     }
@@ -270,7 +237,7 @@ impl Tasks {
     pub fn pop(&mut self, count: usize) -> (Nodes, __m512i, __m512i) {
         self.len -= count;
         let [open, active, long, last] =
-            from_fn(|fact| pair(*self.facts[fact][self.len..].first_chunk().expect("there is room")));
+            from_fn(|fact| from_lanes(*self.facts[fact][self.len..].first_chunk().expect("there is room")));
         let words = |last: Pair| {
             _mm512_inserti64x4::<1>(
                 _mm512_castsi256_si512(_mm512_cvtepi32_epi16(last[0])),

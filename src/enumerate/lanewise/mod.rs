@@ -1,65 +1,71 @@
-//! The bottom of the walk for counting, with a node in each 16-bit lane of AVX-512.
+//! The walk of a subtree for counting, with a node in each 16-bit lane of AVX-512.
 //!
-//! It visits the same families as `Wave`, in about two thirds of the time, because few lanes are idle
-//! and few steps branch. It gives only their sides. Its ratio test can wrap, which may cost pivots but never
-//! decides anything. The rare node that takes too many, or whose determinant is too wide, goes to a `Wave`.
+//! It visits the same families as [`super::staged`], and is faster because few lanes are idle and few steps
+//! branch. It gives only their sides. Its ratio test can wrap, which may cost pivots but never decides anything.
+//! The rare node that takes too many, or whose determinant is too wide, is deferred to the staged walk.
 //!
-//! Safety: the functions with target features are entered only through [`walk`].
+//! It names its intrinsics, because it rests on permuting and compressing lanes, which no other back end can.
 
 mod block;
-mod tasks;
+mod stack;
 
 use std::arch::x86_64::*;
 use std::cell::RefCell;
 
-use super::backend::{Backend, Kind};
-use super::bits;
-use super::patch::{Patch, State};
-use super::sides::Sides;
-use super::simd::{Job, Simd};
-use super::tableau::Tableau;
+use super::subtree::{Sides, State, Subtree};
+use crate::Backend;
+use crate::vector::registers::with_avx512;
+use crate::vector::{Avx512, Token, bits};
 use block::{Block, Coalitions, Sums};
-use tasks::{Nodes, Tables, Tasks};
+use stack::{Nodes, Stack, Tables};
 
-/// A node with this many open lanes first closes those that its basis decides. See [`Patch::close`].
+/// A node with this many open lanes first closes those that its basis decides. See [`Subtree::close`].
 const MANY_LANES: u32 = 16;
 
-/// The memory of the walk, which is kept from patch to patch.
+/// The memory of the walk, which is kept from subtree to subtree.
 #[derive(Default)]
-struct Swarm {
+struct LanewiseWalk {
     blocks: Vec<Block>,
     free: Vec<usize>,
     /// The blocks that tasks wait on, and where in the stack their tasks start.
     waiting: Vec<(usize, usize)>,
-    tasks: Tasks,
+    tasks: Stack,
     sums: Sums,
 }
 
-/// Adds the families of a patch to `sides`, but for those below the nodes that it returns.
+/// Adds the families of a subtree to `sides`, but for those below the nodes that it returns.
 /// It does nothing unless the back end is AVX-512.
-pub fn walk(backend: Backend, patch: &Patch, patience: u8, sides: &mut Sides) -> Option<Vec<State>> {
-    thread_local!(static SWARM: RefCell<Swarm> = RefCell::default());
-    // SAFETY: a `Backend` holds a kind only after its features were detected.
-    (backend.kind() == Kind::Avx512)
-        .then(|| SWARM.with_borrow_mut(|swarm| unsafe { swarm.run(backend, patch, patience, sides) }))
+pub fn walk(backend: Backend, subtree: &Subtree, patience: u8, sides: &mut Sides) -> Option<Vec<State>> {
+    thread_local!(static MEMORY: RefCell<LanewiseWalk> = RefCell::default());
+    let Token::Avx512(simd) = backend.token() else { return None };
+    Some(MEMORY.with_borrow_mut(|walk| {
+        with_avx512!(simd, |walk: &mut LanewiseWalk,
+                            simd: Avx512,
+                            subtree: &Subtree,
+                            patience: u8,
+                            sides: &mut Sides|
+         -> Vec<State> { walk.run(simd, subtree, patience, sides) })
+    }))
 }
 
-impl Swarm {
+impl LanewiseWalk {
     #[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
-    fn run(&mut self, backend: Backend, patch: &Patch, patience: u8, sides: &mut Sides) -> Vec<State> {
-        let (coalitions, tables) = (Coalitions::new(patch), Tables::new(patch));
+    fn run(&mut self, simd: Avx512, subtree: &Subtree, patience: u8, sides: &mut Sides) -> Vec<State> {
+        let (coalitions, tables) = (Coalitions::new(subtree), Tables::new(subtree));
         let mut current = self.allocate();
-        self.blocks[current].fill(&patch.start);
-        let (mut nodes, mut live, mut left) = (Nodes::root(patch.open), 1, Vec::new());
+        self.blocks[current].fill(&subtree.region.tableau);
+        let (mut nodes, mut live, mut left) = (Nodes::root(subtree.open), 1, Vec::new());
         loop {
             let (block, first) = (&self.blocks[current], self.tasks.len());
             let view = block.look(&coalitions, &mut self.sums);
-            let strays = live & (block.too_wide() | nodes.slower_than(patience));
-            left.extend(bits(strays).map(|lane| nodes.state(lane)));
-            let feasible = self.tasks.push_broken(&tables, &mut nodes, &view, live & !strays);
+            let deferred = live & (block.too_wide() | nodes.slower_than(patience));
+            left.extend(bits(deferred).map(|lane| nodes.state(lane)));
+            let feasible = self.tasks.push_broken(&tables, &mut nodes, &view, live & !deferred);
             for lane in bits(feasible & nodes.with_open(MANY_LANES)) {
-                let closed =
-                    backend.run(Close(patch, &block.tableau(lane), nodes.state(lane), view.not_short(lane)));
+                let mut closed = nodes.state(lane);
+                if closed.open & (closed.long ^ view.not_short(lane)) == 0 {
+                    subtree.close(simd, &block.tableau(lane), &mut closed);
+                }
                 nodes.set(lane, closed);
             }
             self.tasks.push_forks(&tables, &nodes, &view, feasible, sides);
@@ -105,21 +111,5 @@ impl Swarm {
             self.blocks.push(Block::default());
             self.blocks.len() - 1
         })
-    }
-}
-
-/// [`Patch::close`], given the lanes that are not short at the vertex.
-struct Close<'a>(&'a Patch, &'a Tableau, State, u32);
-
-impl Job for Close<'_> {
-    type Output = State;
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> State {
-        let Self(patch, tableau, mut state, not_short) = self;
-        if state.open & (state.long ^ not_short) == 0 {
-            patch.close(simd, tableau, &mut state);
-        }
-        state
     }
 }
