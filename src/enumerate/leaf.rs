@@ -1,11 +1,11 @@
 //! A family as the walk leaves it, and the labels of its members.
 
 use super::groups::{KEYS_AT_ONCE, Members};
-use super::minimal::Least;
 use super::subtree::{Leaves, Subtree};
 use super::tableau::{LIMIT, TOP, Tableau};
 use super::walk::Walk;
 use crate::Backend;
+use crate::minimum::least_lengths;
 use crate::model::{Family, Label, Member};
 use crate::vector::matrix::{Row, SUMMED};
 use crate::vector::{dispatch, kernel};
@@ -71,7 +71,7 @@ impl Leaf {
         let instance = self.instance(n, member);
         let lengths: Vec<i64> = instance.lengths().iter().map(|&length| length.into()).collect();
         let capacity = instance.capacity.into();
-        let (capacity, least) = backend.run(Least { capacity, lengths: &lengths, floor: 1 });
+        let (capacity, least) = least_lengths(backend, capacity, &lengths, 1);
         Label { n: n as u16, capacity: capacity as u16, lengths: least.map(|length| length as u16) }
     }
 }

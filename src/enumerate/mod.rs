@@ -14,7 +14,6 @@ mod groups;
 #[cfg(target_arch = "x86_64")]
 mod lanewise;
 mod leaf;
-mod minimal;
 mod region;
 mod staged;
 mod subtree;
@@ -28,10 +27,10 @@ mod walk;
 #[allow(missing_docs)]
 pub mod workloads;
 
+pub use crate::minimum::{label, minimal_game};
 #[doc(hidden)]
 pub use batch::Batch;
 pub use counts::{Counts, count};
-pub use minimal::{label, minimal_game};
 #[doc(hidden)]
 pub use region::Region;
 #[doc(hidden)]

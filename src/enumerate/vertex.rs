@@ -2,9 +2,9 @@
 
 use super::groups::numbered;
 use super::leaf::Leaf;
-use super::minimal::Least;
 use super::units::Unit;
 use super::walk::Walk;
+use crate::minimum::least_lengths;
 use crate::model::Family;
 use crate::{Backend, Result};
 
@@ -32,7 +32,7 @@ impl Vertex {
             return (half + 1, self.family.weights);
         }
         let lengths: Vec<i64> = weights.iter().map(|&weight| weight.into()).collect();
-        let (capacity, least) = backend.run(Least { capacity: half.into(), lengths: &lengths, floor: 0 });
+        let (capacity, least) = least_lengths(backend, half.into(), &lengths, 0);
         (
             capacity as u16 + 1,
             std::array::from_fn(|voter| least.get(voter).map_or(0, |&weight| weight as u16)),

@@ -27,7 +27,12 @@ impl Game {
     /// Sorts the weights. The quota must be from 1 to their total, which may be at most 10¹⁸.
     pub fn new(quota: u64, mut weights: Vec<u64>) -> Result<Self> {
         weights.sort_unstable_by(|a, b| b.cmp(a));
-        check_total(&weights, quota, "the quota and the total weight")?;
+        Self::check(quota, &weights).map(|()| Self { quota, weights })
+    }
+
+    /// Refuses what [`Game::new`] refuses.
+    pub(crate) fn check(quota: u64, weights: &[u64]) -> Result<()> {
+        check_total(weights, quota, "the quota and the total weight")?;
         let total: u64 = weights.iter().sum();
         if quota == 0 {
             return Err(Error::input("the quota is 0, so even the empty coalition would win"));
@@ -37,7 +42,7 @@ impl Game {
                 "no coalition reaches the quota {quota}: all weights add up to {total}"
             )));
         }
-        Ok(Self { quota, weights })
+        Ok(())
     }
 
     /// The number of voters.

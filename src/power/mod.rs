@@ -1,21 +1,22 @@
 //! Voting power, minimum-sum representations, and the games whose power is nearest to given shares.
 
-mod coalitions;
 mod indices;
-mod minimum;
+mod measure;
 mod nearest;
 pub(crate) mod properties;
-mod simplex;
+mod rule;
+mod trade;
+
 #[cfg(feature = "store")]
 mod stored;
 
-pub(crate) use coalitions::{Coalitions, Extreme, members};
+pub use crate::minimum::MinimumSum;
+pub(crate) use crate::minimum::{Coalitions, Extreme, MAX_LISTED, members};
 pub use indices::Indices;
-pub use minimum::MinimumSum;
-pub(crate) use minimum::label;
+pub(crate) use indices::{Decimals, SwingChances, small};
+pub(crate) use measure::{Measure, coleman_collective, nakamura};
 pub use nearest::{Index, Nearest, Neighbour, Norm};
+pub(crate) use rule::Rule;
 #[cfg(feature = "store")]
 pub(crate) use stored::StoredGame;
-
-/// The most voters or items whose coalitions are all listed.
-pub(crate) const MAX_LISTED: usize = 16;
+pub(crate) use trade::Trade;

@@ -5,11 +5,13 @@
 
 use std::sync::OnceLock;
 
-use super::indices::small::{self, SHAPLEY_DENOMINATOR, VOTERS};
+use super::indices::small::{self, SHAPLEY_DENOMINATOR};
 use super::{MinimumSum, properties};
 use crate::enumerate::minimal_game;
 use crate::model::{Game, Label, Value};
 use crate::{Result, Stop};
+
+const VOTERS: usize = 9;
 
 /// A game of up to 9 voters in its minimal representation, with no allocation.
 #[derive(Clone, Copy, Debug)]
@@ -129,8 +131,8 @@ impl StoredGame {
     }
 
     /// Each voter's swings, and 0 from position `n` on.
-    pub fn swings(&self) -> [u16; VOTERS] {
-        small::swings(self.n, self.quota, &self.weights)
+    pub fn swings(&self) -> [u16; small::VOTERS] {
+        small::swings(self.quota as u16, &self.weights.map(|weight| weight as u16)[..self.n])
     }
 
     /// Each voter's index, as a reduced numerator and denominator.
@@ -141,12 +143,16 @@ impl StoredGame {
 
     /// Each voter's index, as a reduced numerator and denominator.
     pub fn shapley_shubik(&self) -> impl Iterator<Item = (u16, u16)> {
-        reduced(small::shapley_shubik(self.quota, &self.weights), SHAPLEY_DENOMINATOR).take(self.n)
+        reduced(
+            small::shapley_shubik(self.quota as u16, &self.weights.map(|weight| weight as u16)),
+            SHAPLEY_DENOMINATOR,
+        )
+        .take(self.n)
     }
 }
 
 /// Reduces parts of a whole by table. Nine voters have at most 630 swings, so 2,520 is the largest whole.
-fn reduced(parts: [u16; VOTERS], whole: u16) -> impl Iterator<Item = (u16, u16)> {
+fn reduced(parts: [u16; small::VOTERS], whole: u16) -> impl Iterator<Item = (u16, u16)> {
     const WHOLES: usize = SHAPLEY_DENOMINATOR as usize + 1;
     static TABLES: [OnceLock<Vec<(u16, u16)>>; WHOLES] = [const { OnceLock::new() }; WHOLES];
     let table = TABLES[usize::from(whole)].get_or_init(|| {

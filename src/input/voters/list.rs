@@ -1,15 +1,23 @@
-//! A typed list: `4,4,2`, `4 4 2` or `France:4, United Kingdom:4`.
+//! A typed list: `4,4,2`, `4 4 2`, `4*2,2` or `France:4, United Kingdom:4`.
 
+use itertools::Itertools;
 use num_rational::BigRational;
 use num_traits::Signed;
 
-use super::{Voters, unbracketed};
 use crate::input::text::quoted;
 use crate::model::parse_exact;
 use crate::{Error, Result};
 
 /// The most numbers in a list or a file. It keeps bad input from taking long.
-pub(super) const MAX_NUMBERS: usize = 10_000;
+pub(crate) const MAX_NUMBERS: usize = 10_000;
+
+/// Numbers in the order in which they were typed, perhaps with names.
+#[derive(Clone, Debug)]
+pub(crate) struct Voters {
+    pub names: Option<Vec<String>>,
+    /// None is negative, and there is at least one.
+    pub numbers: Vec<BigRational>,
+}
 
 impl Voters {
     /// Reads numbers separated by commas or spaces, all or none with names. `what` names one in a message.
@@ -21,24 +29,73 @@ impl Voters {
                 quoted(text)
             )));
         }
-        let (names, words) = if text.contains([':', '=']) {
+        let text = &text.split('*').map(str::trim).join("*");
+        let (names, words): (Option<Vec<String>>, _) = if text.contains([':', '=']) {
             let (names, words) = named(text, what)?.into_iter().unzip();
             (Some(names), words)
         } else {
             (None, unnamed(text, what)?)
         };
-        if words.is_empty() || words.len() > MAX_NUMBERS {
-            return Err(Error::input(format!("give from 1 to {MAX_NUMBERS} {what}s, not {}", words.len())));
+        let words: Vec<(&str, usize)> = words.into_iter().map(|word| repeated(word, what)).try_collect()?;
+        let count: usize = words.iter().map(|(_, times)| times).sum();
+        if !(1..=MAX_NUMBERS).contains(&count) {
+            return Err(Error::input(format!("give from 1 to {MAX_NUMBERS} {what}s, not {count}")));
         }
-        let numbers = words.iter().map(|word| number(word, what)).collect::<Result<_>>()?;
-        let percentages = words.iter().filter(|word| word.ends_with('%')).count();
-        if percentages != 0 && percentages != words.len() {
+        let mut numbers = Vec::with_capacity(count);
+        for &(word, times) in &words {
+            numbers.resize(numbers.len() + times, number(word, what)?);
+        }
+        if !words.iter().map(|(word, _)| word.ends_with('%')).all_equal() {
             return Err(Error::input(format!(
                 "only some {what}s have a percent sign; give it to all or none"
             )));
         }
-        Ok(Self { names, numbers })
+        let numbered = |(name, &(_, times)): (String, &(&str, usize))| {
+            (1..=times).map(move |place| if times > 1 { format!("{name} {place}") } else { name.clone() })
+        };
+        Ok(Self {
+            names: names.map(|names| names.into_iter().zip(&words).flat_map(numbered).collect()),
+            numbers,
+        })
     }
+
+    /// The positions of the voters, from the largest number down.
+    pub fn order(&self) -> Vec<usize> {
+        falling_order(&self.numbers)
+    }
+}
+
+/// The positions of some numbers, from the largest down. Equal ones keep their order.
+pub(crate) fn falling_order<T: Ord>(numbers: &[T]) -> Vec<usize> {
+    (0..numbers.len()).sorted_by(|&a, &b| numbers[b].cmp(&numbers[a])).collect()
+}
+
+/// Puts a list that runs from the heaviest voter down into the order in which the voters were typed.
+pub(crate) fn as_typed<T>(order: &[usize], falling: impl IntoIterator<Item = T>) -> Vec<T> {
+    order.iter().zip(falling).sorted_by_key(|(position, _)| **position).map(|(_, item)| item).collect()
+}
+
+pub(super) fn unbracketed(text: &str) -> Result<&str> {
+    let inside = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(text);
+    if inside.contains(['[', ']']) {
+        return Err(Error::input(format!(
+            "the brackets of {} do not enclose one game; put the game in quotes, as in '[12;4,4,4,2,2,1]'",
+            quoted(text)
+        )));
+    }
+    Ok(inside)
+}
+
+/// Splits `5*7` into the number and how often it occurs.
+fn repeated<'a>(word: &'a str, what: &str) -> Result<(&'a str, usize)> {
+    let Some((number, times)) = word.split_once('*') else { return Ok((word, 1)) };
+    let times = times.parse().ok().filter(|times| (1..=MAX_NUMBERS).contains(times)).ok_or_else(|| {
+        Error::input(format!(
+            "{} is not a {what} and a count from 1 to {MAX_NUMBERS}, like 5*7",
+            quoted(word)
+        ))
+    })?;
+    Ok((number, times))
 }
 
 fn number(word: &str, what: &str) -> Result<BigRational> {

@@ -1,75 +1,123 @@
-//! A quota as a weight, as a share of all weight, or as `majority`.
+//! A quota as a weight, as a share of all weight, or as a word.
 
+use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive};
+use num_traits::{One, Signed};
 
-use super::shown;
+use crate::input::decimal;
 use crate::input::text::quoted;
 use crate::model::parse_exact;
 use crate::{Error, Result};
 
 /// What a coalition needs to win.
 #[derive(Clone, Debug)]
-pub(crate) enum Quota {
-    /// At least this weight.
-    Weight(BigRational),
-    /// At least this part of all weight.
-    Share(BigRational),
-    /// More than half of all weight.
-    Majority,
+pub(crate) struct Quota {
+    amount: BigRational,
+    unit: Unit,
+    /// Whether it needs more than the amount, and not just as much.
+    strict: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Unit {
+    /// A weight, and said to be one.
+    Votes,
+    /// A plain number in brackets, which is a weight.
+    Bare,
+    /// A part of all weight.
+    Share,
+    /// A percentage of all weight.
+    Percent,
     /// A decimal below 1, which the weights must show to be a share.
-    Unsure(BigRational),
+    Unsure,
 }
 
 impl Quota {
     /// Reads the quota of `[q; w…]`, where a plain number or fraction is always a weight.
     pub(super) fn in_game(text: &str) -> Result<Self> {
         let word = text.trim().to_lowercase();
-        let number = |digits: &str| {
-            parse_exact(digits).map_err(|_| {
-                let word = quoted(text.trim());
-                Error::input(format!("the quota {word} is not a number, a percentage, majority or unanimity"))
-            })
+        let (word, strict) = match word.strip_prefix(">=").or_else(|| word.strip_prefix('≥')) {
+            Some(rest) => (rest, false),
+            None => word.strip_prefix('>').map_or((&*word, false), |rest| (rest, true)),
         };
-        Ok(match (word.as_str(), word.strip_suffix('%')) {
-            ("majority", _) => Self::Majority,
-            ("unanimity", _) => Self::Share(One::one()),
-            (_, Some(percent)) => Self::Share(number(percent)? / BigRational::from_integer(100.into())),
-            _ => Self::Weight(number(word.strip_suffix("votes").unwrap_or(&word))?),
+        let (digits, unit, strict) = match (word, word.strip_suffix('%'), word.strip_suffix("votes")) {
+            ("majority", ..) if !strict => ("1/2", Unit::Share, true),
+            ("unanimity", ..) => ("1", Unit::Share, strict),
+            (_, Some(percent), _) => (percent, Unit::Percent, strict),
+            (_, _, Some(votes)) => (votes, Unit::Votes, strict),
+            _ => (word, Unit::Bare, strict),
+        };
+        let amount = parse_exact(digits).map_err(|_| {
+            let word = quoted(text.trim());
+            Error::input(format!("the quota {word} is not a number, a percentage, majority or unanimity"))
+        })?;
+        Ok(Self {
+            amount: if unit == Unit::Percent { amount / BigInt::from(100) } else { amount },
+            unit,
+            strict,
         })
     }
 
     /// Reads `--quota`, where a fraction is a share.
     pub fn parse(text: &str) -> Result<Self> {
-        Ok(match Self::in_game(text)? {
-            quota if text.trim().to_lowercase().ends_with("votes") => quota,
-            Self::Weight(share) if text.contains('/') => Self::Share(share),
-            Self::Weight(number) if number < One::one() => Self::Unsure(number),
-            quota => quota,
+        let quota = Self::in_game(text)?;
+        Ok(match quota.unit {
+            Unit::Bare if text.contains('/') => Self { unit: Unit::Share, ..quota },
+            Unit::Bare if quota.amount < One::one() => Self { unit: Unit::Unsure, ..quota },
+            _ => quota,
+        })
+    }
+
+    /// Refuses a quota that these weights leave ambiguous, and says if it may not mean what was meant.
+    /// `percent` says that the weights had a percent sign.
+    pub(super) fn doubt(&self, weights: &[BigRational], percent: bool) -> Result<Option<String>> {
+        let (amount, total) = (&self.amount, || weights.iter().sum::<BigRational>());
+        let (sign, hundred) = (if self.strict { ">" } else { "" }, BigInt::from(100));
+        let choice = || format!("{sign}{}% or {sign}{}votes", decimal(&(amount * &hundred)), decimal(amount));
+        let is_small = amount.is_positive() && amount.numer() < amount.denom();
+        Ok(match self.unit {
+            Unit::Unsure if is_small && !weights.iter().all(BigRational::is_integer) && !total().is_one() => {
+                let (amount, choice) = (decimal(amount), choice());
+                return Err(Error::input(format!(
+                    "the quota {amount} may be a share or a weight; write {choice}"
+                )));
+            }
+            Unit::Bare if is_small && weights.iter().any(|weight| *weight >= One::one()) => Some(format!(
+                "in brackets, the quota {} is a weight, and not a share of all weight; to be sure, write {}",
+                decimal(amount),
+                choice()
+            )),
+            Unit::Percent if percent && total() != hundred.clone().into() => {
+                let (own, total) = (decimal(&(amount * &hundred)), total());
+                Some(format!(
+                    "the weights add up to {}%, and the quota is {own}% of that, or {}%; for {own}% of \
+                     everything, write {sign}{own}votes",
+                    decimal(&total),
+                    decimal(&(amount * &total))
+                ))
+            }
+            _ => None,
         })
     }
 
     /// The least winning weight, once the weights are multiplied by `scale` and add up to `total`.
-    pub(super) fn in_wholes(&self, total: u64, scale: &BigRational) -> Result<u64> {
-        let whole = BigRational::from_integer(total.into());
-        let least = match self {
-            Self::Majority => return Ok(total / 2 + 1),
-            Self::Weight(weight) => weight * scale,
-            Self::Unsure(number) if number.is_positive() && *scale > One::one() && *scale != whole => {
-                let (percent, number) =
-                    (shown(&(number * BigRational::from_integer(100.into()))), shown(number));
-                return Err(Error::input(format!(
-                    "the quota {number} may be a share or a weight; write {percent}% or {number}votes"
-                )));
-            }
-            Self::Share(share) | Self::Unsure(share) => share * &whole,
+    pub(super) fn in_wholes(&self, total: &BigInt, scale: &BigRational) -> Result<BigInt> {
+        let amount = match self.unit {
+            Unit::Votes | Unit::Bare if scale.is_one() => self.amount.clone(),
+            Unit::Votes | Unit::Bare => &self.amount * scale,
+            Unit::Share | Unit::Percent | Unit::Unsure => &self.amount * total,
         };
+        let least = if self.strict { amount.floor().to_integer() + 1 } else { amount.ceil().to_integer() };
         if !least.is_positive() {
             return Err(Error::input("the quota is not above 0, so even the empty coalition would win"));
         }
-        least.ceil().to_integer().to_u64().filter(|&quota| quota <= total).ok_or_else(|| {
-            let (quota, total) = (shown(&(least / scale)), shown(&(whole / scale)));
-            Error::input(format!("no coalition reaches the quota {quota}: all weights add up to {total}"))
-        })
+        if least > *total {
+            let (quota, total) = (decimal(&(amount / scale)), decimal(&(scale.recip() * total)));
+            let verb = if self.strict { "passes" } else { "reaches" };
+            return Err(Error::input(format!(
+                "no coalition {verb} the quota {quota}: all weights add up to {total}"
+            )));
+        }
+        Ok(least)
     }
 }

@@ -1,141 +1,206 @@
 //! Indices by dynamic programming over the weights below the quota.
 //!
-//! One table counts the coalitions of each size that weigh at most x. Leaving a voter of weight w out of
-//! it again is an alternating sum over x, x − w, x − 2w, …, so the table is built only once.
+//! One table counts the coalitions of each weight, and for Shapley–Shubik of each size too. Leaving a voter of
+//! weight w out of it again is an alternating sum over x, x − w, x − 2w, …, so the table is built only once.
+//! It is built modulo one word at a time, and the Chinese remainder theorem joins the results.
 
-use num_bigint::{BigInt, BigUint};
-use num_rational::BigRational;
+use std::ops::Range;
 
-use super::Indices;
-use crate::{Error, Result, Stop};
+use itertools::Itertools;
+use num_bigint::BigUint;
+use num_integer::Integer;
+use num_traits::One;
 
-/// The most words in a table: 1 GiB.
-const MAX_WORDS: u128 = 1 << 27;
-/// The most additions of words: about 20 seconds.
-const MAX_STEPS: u128 = 20_000_000_000;
+use super::effort::{Effort, MOST_COST, MOST_WORDS, side_by_side};
+use super::exact::{Indices, fractions};
+use super::reduced::{Reduced, add_shifted};
+use super::values::SizeValues;
+use crate::vector::{dispatch, kernel};
+use crate::{Context, Result};
 
-/// The shape of the table for one game.
-pub(super) struct Plan<'a> {
-    /// Positive and falling.
-    weights: &'a [u64],
-    /// The lower of the quotas of the game and its dual, which has the same indices.
-    quota: u64,
-    dual: bool,
-    /// The words of one count.
-    limbs: usize,
-    /// One more than the size of the largest losing coalition.
-    sizes: usize,
-}
+/// The voters that sweep the rows together, one row apart, so that a row is still in the cache for the next.
+const TOGETHER: usize = 8;
+/// The cost of starting on a row, and of one term of an alternating sum. An addition in a row costs 1.
+const ROW_COST: u64 = 10;
+const TERM_COST: u64 = 4;
 
-impl<'a> Plan<'a> {
-    pub fn new(quota: u64, weights: &'a [u64]) -> Self {
-        let dual_quota = weights.iter().sum::<u64>() - quota + 1;
-        let (quota, dual) = (quota.min(dual_quota), dual_quota < quota);
-        let lightest = weights.iter().rev().scan(0, |sum, weight| {
-            *sum += weight;
-            Some(*sum)
-        });
-        let sizes = 1 + lightest.take_while(|&sum| sum < quota).count();
-        Self { weights, quota, dual, limbs: weights.len() / 64 + 1, sizes }
-    }
-
-    /// Whether a table with so many rows is within the limits, and takes at most `steps`.
-    fn fits(&self, rows: usize, steps: u128) -> bool {
-        let words = u128::from(self.quota) * (rows * self.limbs) as u128;
-        words <= MAX_WORDS && words * self.weights.len() as u128 <= steps.min(MAX_STEPS)
-    }
-
-    /// Whether both indices take at most `steps`.
-    pub fn beats(&self, steps: u128) -> bool {
-        self.fits(self.sizes, steps)
-    }
-
-    pub fn indices(&self, stop: &Stop) -> Result<Indices> {
-        let by_size = self.beats(MAX_STEPS);
-        if !by_size && !self.fits(2, MAX_STEPS) {
-            return Err(Error::input(format!(
-                "with {} voters, the weights are too large for exact indices; round them, say to thousands",
-                self.weights.len()
-            )));
-        }
-        let table = Table::fill(self, by_size, stop)?;
-        let (n, last) = (self.weights.len(), self.quota as usize - 1);
-        let mut factorials = vec![BigInt::from(1)];
-        (1..=n).for_each(|size| factorials.push(&factorials[size - 1] * size));
-        let sizes = 0..table.rows.len();
-
-        let (mut swings, mut shares) = (Vec::new(), Vec::new());
-        for same in self.weights.chunk_by(u64::eq) {
-            stop.check()?;
-            let counts: Vec<BigInt> =
-                sizes.clone().map(|size| table.swings(size, same[0] as usize, last)).collect();
-            swings.extend(vec![counts.iter().sum::<BigInt>().into_parts().1; same.len()]);
-            let orders =
-                sizes.clone().map(|size| &counts[size] * &factorials[size] * &factorials[n - 1 - size]);
-            shares.extend(vec![BigRational::new(orders.sum(), factorials[n].clone()); same.len()]);
-        }
-        let losing = sizes.map(|size| table.count(size, last)).sum::<BigInt>().into_parts().1;
-        let winning = if self.dual { losing } else { (BigUint::from(1u8) << n) - losing };
-        Ok(Indices { winning, swings, shapley_shubik: by_size.then_some(shares) })
-    }
-}
-
-/// Counts of the coalitions that weigh at most x: a row for each size, or one row for all sizes together.
-struct Table {
-    rows: Vec<Vec<u64>>,
-    limbs: usize,
+/// The shape of the table for one game. Voters join from the lightest up, which keeps the rows short for long.
+pub(super) struct WeightTable<'a> {
+    game: &'a Reduced,
     by_size: bool,
+    /// The weight of the k lightest voters.
+    lightest: Vec<u64>,
+    /// The weights that the losing coalitions of each size can have, or one range for all sizes together.
+    bands: Vec<Range<u64>>,
+    words: u64,
+    /// Coprime, below 2⁶³, and with a product above every count.
+    moduli: Vec<u64>,
+    pub cost: u64,
 }
 
-impl Table {
-    fn fill(plan: &Plan, by_size: bool, stop: &Stop) -> Result<Self> {
-        let (limbs, width) = (plan.limbs, plan.quota as usize * plan.limbs);
-        let mut rows = vec![vec![0; width]; if by_size { plan.sizes } else { 1 }];
-        rows[0].iter_mut().step_by(limbs).for_each(|count| *count = 1);
-        let mut before = Vec::new();
-        for (added, &weight) in plan.weights.iter().filter(|&&weight| weight < plan.quota).enumerate() {
-            stop.check()?;
-            let shift = weight as usize * limbs;
-            if !by_size {
-                before.clone_from(&rows[0]);
-                add(&mut rows[0][shift..], &before);
-            }
-            for size in (1..rows.len().min(added + 2)).rev() {
-                let (smaller, larger) = rows.split_at_mut(size);
-                add(&mut larger[0][shift..], &smaller[size - 1]);
-            }
+impl<'a> WeightTable<'a> {
+    /// `None` if it would be past the limits.
+    pub fn new(game: &'a Reduced, by_size: bool) -> Option<Self> {
+        let (n, quota) = (game.weights.len(), game.quota);
+        let mut lightest = vec![0];
+        game.weights.iter().rev().for_each(|weight| lightest.push(lightest[lightest.len() - 1] + weight));
+        let band = |size: usize| lightest[size]..quota.min(lightest[n] - lightest[n - size] + 1);
+        let bands = match by_size {
+            true => (0..n).take_while(|&size| lightest[size] < quota).map(band).collect(),
+            false => std::iter::once(0..quota).collect_vec(),
+        };
+        let words = bands.iter().fold(0u64, |words, band| words.saturating_add(band.end - band.start));
+        if words > MOST_WORDS {
+            return None;
         }
-        Ok(Self { rows, limbs, by_size })
-    }
-
-    fn count(&self, size: usize, most: usize) -> BigInt {
-        let words = &self.rows[size][most * self.limbs..][..self.limbs];
-        BigUint::new(words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]).collect()).into()
-    }
-
-    /// The coalitions without one voter of this weight that weigh at most `most`.
-    fn count_without(&self, size: usize, weight: usize, most: usize) -> BigInt {
-        let mut count = BigInt::ZERO;
-        let terms = if self.by_size { size.min(most / weight) } else { most / weight };
-        for step in 0..=terms {
-            let term = self.count(if self.by_size { size - step } else { 0 }, most - step * weight);
-            count += if step % 2 == 0 { term } else { -term };
+        let moduli = moduli(n, by_size);
+        let mut table = Self { game, by_size, lightest, bands, words, moduli, cost: 0 };
+        let mut each = game.distinct().map(|weight| table.leaving_cost(weight)).sum::<u64>();
+        for voter in 0..n {
+            each += table.joining_cost(voter);
+            table.cost = Some(each * table.moduli.len() as u64).filter(|&cost| cost <= MOST_COST)?;
         }
-        count
+        Some(table)
     }
 
-    /// The swings of a voter of this weight, where `last` is the most that a losing coalition weighs.
-    fn swings(&self, size: usize, weight: usize, last: usize) -> BigInt {
-        let hopeless = last.checked_sub(weight).map(|most| self.count_without(size, weight, most));
-        self.count_without(size, weight, last) - hopeless.unwrap_or_default()
+    /// The weight of a voter, counted from the lightest.
+    fn weight(&self, voter: usize) -> u64 {
+        self.lightest[voter + 1] - self.lightest[voter]
+    }
+
+    /// How many entries of the row for `size`, filled by the voters before this one, still lose with it.
+    fn span(&self, voter: usize, size: usize) -> usize {
+        let heaviest = self.lightest[voter] - if self.by_size { self.lightest[voter - size] } else { 0 };
+        (heaviest + 1).min(self.game.quota - self.weight(voter)).saturating_sub(self.bands[size].start)
+            as usize
+    }
+
+    /// How many rows a voter adds to others.
+    fn sources(&self, voter: usize) -> usize {
+        if self.by_size { (voter + 1).min(self.bands.len() - 1) } else { 1 }
+    }
+
+    fn joining_cost(&self, voter: usize) -> u64 {
+        (0..self.sources(voter)).map(|size| self.span(voter, size) as u64 + ROW_COST).sum()
+    }
+
+    fn leaving_cost(&self, weight: u64) -> u64 {
+        let (rows, steps) = (self.bands.len() as u64, self.game.quota / weight + 1);
+        TERM_COST * rows * if self.by_size { steps.min(rows / 2 + 1) } else { steps }
+    }
+
+    /// For each row and weight x, the coalitions that weigh at most x.
+    fn fill(&self, modulus: u64, effort: &Effort) -> Result<Vec<Vec<u64>>> {
+        let add = move |a: u64, b: u64| {
+            let less = (a + b).wrapping_sub(modulus);
+            less.wrapping_add(modulus & (less as i64 >> 63) as u64)
+        };
+        let mut rows = self.bands.iter().map(|band| vec![0; (band.end - band.start) as usize]).collect_vec();
+        rows[0][0] = 1;
+        let n = self.game.weights.len();
+        for voters in (0..n).step_by(TOGETHER).map(|first| first..n.min(first + TOGETHER)) {
+            for lead in (0..self.sources(voters.end - 1) + TOGETHER).rev() {
+                effort.context.stop.check()?;
+                for (behind, voter) in voters.clone().enumerate() {
+                    let size = (lead + behind + 1).wrapping_sub(TOGETHER);
+                    if size < self.sources(voter) {
+                        dispatch!(effort.context.backend, simd => kernel!(simd, self.join(&mut rows, voter, size, add)));
+                    }
+                }
+            }
+            effort.spend(voters.map(|voter| self.joining_cost(voter)).sum())?;
+        }
+        for row in &mut rows {
+            row.iter_mut().fold(0, |sum, entry| {
+                *entry = add(sum, *entry);
+                *entry
+            });
+        }
+        Ok(rows)
+    }
+
+    /// Lets a voter join the coalitions in the row for `size`.
+    #[inline(always)]
+    fn join(&self, rows: &mut [Vec<u64>], voter: usize, size: usize, add: impl Fn(u64, u64) -> u64) {
+        let (weight, span) = (self.weight(voter) as usize, self.span(voter, size));
+        match &mut rows[size..] {
+            _ if span == 0 => {}
+            [source, target, ..] => {
+                let targets = &mut target[weight - self.weight(size) as usize..][..span];
+                targets.iter_mut().zip(source).for_each(|(entry, more)| *entry = add(*entry, *more));
+            }
+            [row] => add_shifted(&mut row[..weight + span], weight, add),
+            [] => {}
+        }
+    }
+
+    /// The losing coalitions in each row, and then for each distinct weight, its swings in each row.
+    fn residues(&self, modulus: u64, effort: &Effort) -> Result<Vec<u64>> {
+        let (rows, quota) = (self.fill(modulus, effort)?, self.game.quota);
+        let below = |size: usize, limit: u64| {
+            let entries = limit.saturating_sub(self.bands[size].start).min(rows[size].len() as u64) as usize;
+            entries.checked_sub(1).map_or(0, |last| rows[size][last])
+        };
+        let mut residues = (0..rows.len()).map(|size| below(size, quota)).collect_vec();
+        for weight in self.game.distinct() {
+            for size in 0..rows.len() {
+                let steps = quota.div_ceil(weight).min(if self.by_size { size as u64 + 1 } else { u64::MAX });
+                let swings = (0..steps).rev().fold(0, |further, step| {
+                    let (size, limit) = (size.saturating_sub(step as usize), quota - step * weight);
+                    i128::from(below(size, limit))
+                        - i128::from(below(size, limit.saturating_sub(weight)))
+                        - further
+                });
+                residues.push(swings.rem_euclid(modulus.into()) as u64);
+            }
+            effort.spend(self.leaving_cost(weight))?;
+        }
+        Ok(residues)
+    }
+
+    pub fn indices(&self, context: &Context) -> Result<Indices> {
+        let effort = Effort::new(if self.by_size { "Shapley-Shubik" } else { "swings" }, self.cost, context);
+        let residues = side_by_side(&self.moduli, self.words, |&modulus| self.residues(modulus, &effort))?;
+        let product: BigUint = self.moduli.iter().product();
+        let unit = |&modulus: &u64| {
+            let others = &product / modulus;
+            (&others % modulus).modinv(&modulus.into()).expect("the moduli are coprime") * others
+        };
+        let units = self.moduli.iter().map(unit).collect_vec();
+        let count = |at: usize| {
+            residues.iter().zip(&units).map(|(all, unit)| unit * all[at]).sum::<BigUint>() % &product
+        };
+
+        let (n, rows) = (self.game.weights.len(), self.bands.len());
+        let values = self.by_size.then(|| SizeValues::<BigUint>::new(n));
+        let (mut swings, mut orders) = (Vec::new(), Vec::new());
+        for group in 1..=self.game.distinct().count() {
+            context.stop.check()?;
+            let counts = (group * rows..(group + 1) * rows).map(count).collect_vec();
+            swings.push(counts.iter().sum::<BigUint>());
+            orders.extend(
+                values.iter().map(|values| counts.iter().zip(&values.by_size).map(|(a, b)| a * b).sum()),
+            );
+        }
+        Ok(Indices {
+            winning: (BigUint::one() << n) - (0..rows).map(count).sum::<BigUint>(),
+            swings: self.game.spread(swings),
+            shapley_shubik: values.map(|values| fractions(&self.game.spread(orders), &values.denominator)),
+        })
     }
 }
 
-/// Adds rows as two long numbers. No count outgrows its limbs, so no carry passes from one to the next.
-fn add(sums: &mut [u64], terms: &[u64]) {
-    let mut carry = 0;
-    for (sum, &term) in sums.iter_mut().zip(terms) {
-        let wide = u128::from(*sum) + u128::from(term) + carry;
-        (*sum, carry) = (wide as u64, wide >> 64);
+/// Enough moduli to tell apart the numbers of coalitions of `n` voters, of one size or of all.
+fn moduli(n: usize, by_size: bool) -> Vec<u64> {
+    let middle = || (0..n / 2).fold(BigUint::one(), |choices, taken| choices * (n - taken) / (taken + 1));
+    let most = if by_size { middle() } else { BigUint::one() << n };
+    let (mut moduli, mut product, mut next) = (Vec::new(), BigUint::one(), u64::MAX / 2);
+    while product <= most {
+        if moduli.iter().all(|modulus| next.gcd(modulus) == 1) {
+            moduli.push(next);
+            product *= next;
+        }
+        next -= 1;
     }
+    moduli
 }

@@ -134,7 +134,7 @@ fn bad_input_exits_2_with_its_cause() {
         ("[2000; 1,500, 2,500]", "may be part of its numbers"),
         ("[2000; 1,000,2,000]", "starts with 0"),
         ("[1; 0,5 0,5]", "may be part of its numbers"),
-        ("[1; 1e19, 1]", "10^18"),
+        ("[1; 1e19, 1*16]", "10^18"),
         ("[x; 1]", "the quota `x`"),
         ("4,4,2", "need --quota"),
         ("France:4,Italy:4", "need --quota"),
@@ -144,8 +144,8 @@ fn bad_input_exits_2_with_its_cause() {
         ("0:1", "capacity 0"),
         ("missing.csv", "cannot read missing.csv"),
         (&format!("5:{}", ones(17)), "17 items, and the limit is 16"),
-        (&format!("[5;{}]", ones(2001)), "2001 voters, and the limit is 2000"),
-        (&format!("[majority;{}]", (0..51).map(|i| 1_000_000_000 + i).join(",")), "round them"),
+        (&format!("[5;{}]", ones(10_001)), "from 1 to 10000 weights"),
+        (&format!("[majority;{}]", (0..61).map(|i| 1_000_000_000 + i).join(",")), "round them"),
     ] {
         fails(wsgdb("inspect").arg(typed), 2, cause);
     }

@@ -37,7 +37,7 @@ fn every_game_up_to_six_voters_follows_the_definitions() {
     for (found, known) in found.iter().zip_eq(&known) {
         assert_eq!((&found["quota"], &found["weights"]), (&known["quota"], &known["weights"]));
         let plain = Plain::of_row(known);
-        for (column, cell) in plain.cells() {
+        for (column, cell) in plain.cells().into_iter().chain(plain.measures()) {
             assert_eq!(found[column], cell, "{column} of {known:?}");
         }
         assert_eq!(found["homogeneous"], plain.is_homogeneous().to_string(), "{known:?}");
@@ -45,6 +45,8 @@ fn every_game_up_to_six_voters_follows_the_definitions() {
         assert_eq!(Plain::new(dual.quota(), dual.weights()).truth_table(), plain.dual().truth_table());
         assert_eq!(found["label"].is_empty(), found["passers"] != "0");
     }
+    let duals = csv(&mut piped("inspect --columns z_d", found.iter().map(|row| &row["dual"]).join("\n")));
+    assert!(found.iter().zip_eq(&duals).all(|(game, dual)| game["nakamura"] == dual["z_d"]));
 }
 
 #[test]
@@ -162,6 +164,16 @@ fn voters_get_a_row_each() {
     assert_eq!((cells("banzhaf"), cells("shapley_shubik")), ("1/5 3/5 1/5".into(), "1/6 2/3 1/6".into()));
     assert_eq!(cells("shapley_shubik_percent"), "16.6667 66.6667 16.6667");
     fails(&mut wsgdb("inspect --by-voter 3:1,2"), 2, "is for games");
+}
+
+#[test]
+fn bars_put_weight_beside_power() {
+    let table = succeeds(&mut wsgdb("inspect --by-voter --bars [3;a:2,b:1,c:1]"));
+    let blocks =
+        |line: &str| line.split(' ').map(|bar| bar.matches('█').count()).filter(|&n| n > 0).collect_vec();
+    // The weights are 50% and 25%, and the powers 60% and 20%.
+    assert_eq!(table.lines().skip(1).map(blocks).collect_vec(), [[13, 16], [6, 5], [6, 5]]);
+    assert!(!succeeds(&mut wsgdb("inspect --by-voter [3;a:2,b:1,c:1]")).contains('█'));
 }
 
 #[test]

@@ -4,13 +4,16 @@
 mod export;
 mod input;
 mod inspect;
+mod large;
 mod manual;
 mod nearest;
+mod notation;
 mod plain;
 mod power;
 #[cfg(feature = "store")]
 mod recipes;
 mod schemas;
+mod simple;
 
 use std::collections::HashMap;
 use std::io::{Seek, Write};

@@ -18,6 +18,14 @@ impl Plain {
         Self { n, wins: (0..1 << n).map(|set| weight(set) >= quota).collect() }
     }
 
+    pub fn from_fn(n: usize, wins: impl Fn(usize) -> bool) -> Self {
+        Self { n, wins: (0..1 << n).map(wins).collect() }
+    }
+
+    pub fn wins(&self, set: usize) -> bool {
+        self.wins[set]
+    }
+
     pub fn of_row(row: &Row) -> Self {
         Self::new(row["quota"].parse().unwrap(), &list(&row["weights"]))
     }
@@ -75,6 +83,54 @@ impl Plain {
 
     pub fn dual(&self) -> Self {
         Self { n: self.n, wins: self.sets().map(|set| !self.wins[self.complement(set)]).collect() }
+    }
+
+    /// Whether of any two voters, one can always stand in for the other.
+    pub fn is_complete(&self) -> bool {
+        let stands_in = |i: usize, j: usize| {
+            let mut without = self.sets().filter(|set| set & (1 << i | 1 << j) == 0);
+            without.all(|set| self.wins[set | 1 << i] >= self.wins[set | 1 << j])
+        };
+        (0..self.n).all(|i| (0..i).all(|j| stands_in(i, j) || stands_in(j, i)))
+    }
+
+    /// The fewest winning coalitions with no common voter.
+    pub fn nakamura(&self) -> Option<usize> {
+        let (winning, mut common) = (self.minimal_winning(), vec![self.complement(0)]);
+        (1..=self.n).find(|_| {
+            common = common.iter().cartesian_product(&winning).map(|(a, b)| a & b).unique().collect();
+            common.contains(&0)
+        })
+    }
+
+    /// The columns of the further measures of power, as CSV has them.
+    pub fn measures(&self) -> Vec<(&'static str, String)> {
+        let (n, minimal) = (self.n, self.minimal_winning());
+        let winning = self.sets().filter(|&set| self.wins[set]).collect_vec();
+        let swings_over =
+            |whole: usize| self.swings().iter().map(|&own| Fraction::new(own, whole as i64)).join(" ");
+        let critical =
+            |&set: &usize| self.members(set).filter(|i| !self.wins[set ^ 1 << i]).map(|i| 1 << i).sum();
+        let vulnerable = winning.iter().map(critical).filter(|&set: &usize| set != 0).collect_vec();
+        let mean_share = |sets: &[usize]| {
+            let shares = |i: usize| {
+                let own = sets.iter().filter(|&set| set >> i & 1 == 1);
+                own.map(|set| Fraction::new(1, set.count_ones().into())).sum::<Fraction>()
+            };
+            (0..n).map(|i| shares(i) / sets.len() as i64).join(" ")
+        };
+        let memberships = |i: usize| minimal.iter().filter(|&set| set >> i & 1 == 1).count() as i64;
+        let holler = (0..n).map(|i| Fraction::new(memberships(i), (0..n).map(memberships).sum()));
+        vec![
+            ("penrose", swings_over(1 << (n - 1))),
+            ("coleman_prevent", swings_over(winning.len())),
+            ("coleman_initiate", swings_over((1 << n) - winning.len())),
+            ("coleman_collective", Fraction::new(winning.len() as i64, 1 << n).to_string()),
+            ("deegan_packel", mean_share(&minimal)),
+            ("holler", holler.format(" ").to_string()),
+            ("johnston", mean_share(&vulnerable)),
+            ("nakamura", self.nakamura().iter().join("")),
+        ]
     }
 
     /// Columns by name, as CSV has them. The shift-extreme ones hold if the weights fall.

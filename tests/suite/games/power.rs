@@ -64,9 +64,9 @@ fn counts_beyond_one_word_match_a_closed_form() {
 }
 
 #[test]
-fn past_the_limit_of_the_table_only_swings_are_counted() {
-    let game = Game::new(100, [vec![9, 5, 4], vec![2; 30], vec![1; 130]].concat()).unwrap();
-    let (small, large) = (indices(&game), indices(&enlarged(&game, 4600)));
+fn past_the_limits_only_swings_are_counted_and_then_nothing() {
+    let game = Game::new(960, (1..=61).rev().collect()).unwrap();
+    let (small, large) = (indices(&game), indices(&enlarged(&game, 16_000)));
     assert_eq!((small.swings(), small.winning()), (large.swings(), large.winning()));
     assert!(small.shapley_shubik().is_some() && large.shapley_shubik().is_none());
     assert!(matches!(Indices::of(&enlarged(&game, 1 << 40), &Stop::default()), Err(Error::Input(_))));

@@ -1,0 +1,184 @@
+//! `inspect`: all about one class or game, or about each of many.
+
+use std::io::IsTerminal;
+use std::ops::Range;
+use std::path::Path;
+
+use itertools::Itertools;
+
+use crate::cli::Context;
+use crate::cli::input::table::TableArgs;
+use crate::cli::input::voters as input;
+use crate::cli::output::OutputArgs;
+use crate::input::text::quoted;
+use crate::input::voters::Typed;
+use crate::inspect::{Inputs, Subject, VOTER_COLUMNS, choose};
+use crate::output::Format;
+use crate::rows::{Cell, Column, Kind};
+use crate::{Error, Result};
+
+/// A table leaves out longer lists of lists, unless `--columns` asks for them.
+const MOST_SHOWN: usize = 60;
+/// The letters in the longest bar.
+const BAR: usize = 16;
+
+/// Show all about a class or a game, with no store
+///
+/// A class may have up to 16 items. A game of up to 16 voters gets every column: its minimal weights, or a trade
+/// that shows that it has none. A larger one gets its power indices and a note of what was left out. Lists follow
+/// the order in which the voters were typed.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  wsgdb inspect 30:6,6,10,10,11,15
+  wsgdb inspect '[12; France:4, Germany:4, Italy:4, Belgium:2, Netherlands:2, Luxembourg:1]'
+  wsgdb inspect '{1,2} {1,3,4}' 0xf888 --columns weighted,quota,weights,trade_winning,trade_losing
+  wsgdb inspect '[3;1*4] & [7;5,4,2,1] | [4;1*4]'
+  wsgdb inspect --quota '>50%' --by-voter council.csv
+  wsgdb inspect --rule '[55%; each] & [65%; population]' --by-voter council.csv
+  wsgdb export -n 4 | wsgdb inspect --columns quota,weights,dual")]
+pub(in crate::cli) struct Args {
+    /// Classes or games, or a file or - with one a line. With --quota: weights, or a table of names and weights
+    #[arg(value_name = "X", allow_negative_numbers = true)]
+    input: Vec<String>,
+    /// What wins: a weight such as 270, a share such as 2/3, 65% or '>50%', majority, or unanimity
+    #[arg(long, value_name = "Q", allow_hyphen_values = true)]
+    quota: Option<String>,
+    /// Rules over the columns of a table, joined by & and |. In the column `each`, every voter has weight 1
+    #[arg(long, value_name = "RULES", conflicts_with = "quota")]
+    rule: Option<String>,
+    /// Round the weights to the nearest multiples of this, which makes a large game cheaper
+    #[arg(long, value_name = "UNIT")]
+    round: Option<String>,
+    /// The columns to write, separated by commas [default: all]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    columns: Vec<String>,
+    /// Write a row for each voter of a game, with its weight and power
+    #[arg(long)]
+    by_voter: bool,
+    /// Draw each voter's weight beside its power, as --by-voter does by itself in a terminal
+    #[arg(long, requires = "by_voter", conflicts_with_all = ["columns", "format"])]
+    bars: bool,
+    #[command(flatten)]
+    table: TableArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
+    input::protect_from(&args.input, &args.output)?;
+    let inputs = read(args, context)?;
+    let runs = inputs.runs(args.by_voter)?;
+    let can_mix = matches!(args.output.format, None | Some(Format::Table | Format::Jsonl | Format::Lines));
+    if runs.len() > 1 && (args.output.output.is_some() || !can_mix) {
+        return Err(Error::input("classes and games have different columns; inspect them in separate runs"));
+    }
+    let is_for_terminal =
+        std::io::stdout().is_terminal() && args.output.output.is_none() && args.output.format.is_none();
+    if args.bars || (args.by_voter && args.columns.is_empty() && is_for_terminal) {
+        return runs.into_iter().try_for_each(|(run, _)| draw(&inputs, run, args, context));
+    }
+    let chosen: Vec<Vec<Column>> = runs.iter().map(|(_, all)| choose(all, &args.columns)).try_collect()?;
+    runs.into_iter()
+        .zip(chosen)
+        .try_for_each(|((run, _), columns)| write(&inputs, run, columns, args, context))
+}
+
+fn read(args: &Args, context: &Context) -> Result<Inputs> {
+    let (words, unit) = (&args.input, args.round.as_deref());
+    if let Some(quota) = &args.quota {
+        let is_game =
+            |word: &&String| Subject::parse(word, &Default::default()).is_ok_and(|own| !own.is_class());
+        if let Some(game) = words.iter().filter(|word| word.starts_with(['[', '(', '{'])).find(is_game) {
+            return Err(Error::input(format!("{} has its own quota; drop --quota", quoted(game))));
+        }
+        return Inputs::with_quota(
+            quota,
+            input::electorates(words, &args.table, "weight", context)?,
+            unit,
+            context,
+        );
+    }
+    let is_typed = matches!(&words[..], [word] if word.starts_with('{') && Typed::starts(word) && !Path::new(word).exists());
+    match (&args.rule, if is_typed { None } else { input::source(words)? }) {
+        (Some(rule), Some(source)) => Inputs::with_rule(rule, &source, &args.table.options(), unit, context),
+        (Some(_), None) => Err(Error::input("--rule names the columns of a table, but no file was given")),
+        _ if args.table.is_given() => {
+            Err(Error::input("--column and the other flags for tables need --quota or --rule"))
+        }
+        (None, Some(source)) => Inputs::read(&source, unit, context),
+        (None, None) => Inputs::typed(words, unit, context),
+    }
+}
+
+fn write(
+    inputs: &Inputs,
+    run: Range<usize>,
+    mut columns: Vec<Column>,
+    args: &Args,
+    context: &Context,
+) -> Result<()> {
+    let in_lines = args.output.format == Some(Format::Lines);
+    if in_lines && args.columns.is_empty() && !args.by_voter {
+        columns.retain(|column| ["quota", "weights", "capacity", "lengths"].contains(&column.name));
+    }
+    let mut output = args.output.open(&columns)?;
+    let is_overview = output.is_table() && args.columns.is_empty() && !args.by_voter;
+    if is_overview {
+        output = output.in_blocks();
+    }
+    inputs.for_each(run, &columns, args.by_voter, context, |rows| {
+        for mut cells in rows {
+            if is_overview {
+                cells.iter_mut().zip(&columns).for_each(|(cell, column)| abridge(cell, column));
+            }
+            if in_lines
+                && columns.iter().zip(&cells).any(|(own, cell)| own.name == "quota" && *cell == Cell::Missing)
+            {
+                return Err(Error::input(
+                    "a game has no weights, which --format lines needs; choose another format",
+                ));
+            }
+            output.row(&cells)?;
+        }
+        Ok(())
+    })?;
+    output.finish()
+}
+
+fn abridge(cell: &mut Cell, column: &Column) {
+    let size = match cell {
+        Cell::List(items) if column.kind == Kind::INT_LISTS && items.len() > MOST_SHOWN => {
+            items.len().to_string()
+        }
+        Cell::Text(digits) if column.name == "truth_table" && digits.len() > 256 => {
+            format!("{} digits", digits.len())
+        }
+        _ => return,
+    };
+    *cell = format!("({size}, shown by --columns {})", column.name).into();
+}
+
+/// Writes the percentages of each voter, with bars for its weight and its Banzhaf index on one scale.
+fn draw(inputs: &Inputs, run: Range<usize>, args: &Args, context: &Context) -> Result<()> {
+    let names = ["voter", "name", "shapley_shubik_percent", "banzhaf_percent", "weight_percent", "key"];
+    let columns = choose(VOTER_COLUMNS, &names[..5 + usize::from(run.len() > 1)])?;
+    let bars = ["weight_bar", "banzhaf_bar"].map(|name| Column::new(name, Kind::Text));
+    let shown = [columns[0], columns[1], columns[4], bars[0], bars[1], columns[3], columns[2]];
+    let mut output = args.output.open(&[&shown, &columns[5..]].concat())?;
+    let percent = |cell: &Cell| if let Cell::Float(percent) = cell { Some(*percent) } else { None };
+    inputs.for_each(run, &columns, true, context, |rows| {
+        let most = rows.iter().flat_map(|row| &row[3..5]).filter_map(percent).fold(0.0, f64::max);
+        rows.iter().try_for_each(|row| {
+            let bar = |at: usize| percent(&row[at]).map(|percent| bar(percent / most)).into();
+            let own = |at: usize| row[at].clone();
+            output.row(&[&[own(0), own(1), own(4), bar(4), bar(3), own(3), own(2)], &row[5..]].concat())
+        })
+    })?;
+    output.finish()
+}
+
+/// A bar for a share of the longest one, to an eighth of a letter.
+fn bar(share: f64) -> String {
+    let eighths = (share * (8 * BAR) as f64).round() as usize;
+    "█".repeat(eighths / 8) + ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8]
+}

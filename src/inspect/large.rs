@@ -1,0 +1,221 @@
+//! The cells of a game of more than 16 voters: exact where that is affordable, else decimals, else left out.
+
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use itertools::Itertools;
+use num_bigint::{BigInt, BigUint};
+use num_rational::BigRational;
+use num_traits::{One, Zero};
+
+use super::cells::cached;
+use super::columns::measure;
+use crate::input::decimal;
+use crate::input::voters::{as_typed, falling_order};
+use crate::model::Game;
+use crate::power::{Decimals, Indices, Measure, Rule, SwingChances, properties};
+use crate::rows::Cell;
+use crate::{Context, Error, Result};
+
+const PAST_LISTING: &str = "above 16 voters the quota and weights are as typed, not minimal, and homogeneous, z_d, \
+    z_c, gap, label, dual, the minimum-sum representations, the coalitions, truth_table, deegan_packel, holler, \
+    johnston and nakamura are left out";
+const PAST_LISTING_OF_RULES: &str = "above 16 voters it is not decided whether the game is weighted, and all is \
+    left out but its swings, the indices that rest on them, shapley_shubik, and its null, veto and passer voters";
+/// The total weight, in units of the advised rounding, at which every game is within the limits.
+const ADVISED_TOTAL: u32 = 500_000;
+
+/// What has been computed about the game.
+#[derive(Debug)]
+pub(super) struct LargeFacts {
+    /// A game of one rule, and the order of its voters.
+    single: Option<(Game, Vec<usize>)>,
+    /// The sum of its weights as they were typed.
+    typed_total: Option<BigRational>,
+    /// Without and with the Shapley–Shubik index.
+    exact: [OnceLock<Option<Indices>>; 2],
+    chances: OnceLock<Option<SwingChances>>,
+    shapley_shubik: OnceLock<Option<Decimals>>,
+    /// What the user has been told is left out, and what is not exact.
+    told: [Mutex<Vec<String>>; 2],
+}
+
+impl LargeFacts {
+    pub fn new(rule: &Rule, typed: Option<&[BigRational]>) -> Result<Self> {
+        let (mut single, mut typed_total) = (None, None);
+        if let Rule::Weighted { quota, weights } = rule {
+            single = Some((Game::new(*quota, weights.clone())?, falling_order(weights)));
+            let whole = || BigInt::from(weights.iter().sum::<u64>()).into();
+            typed_total = Some(typed.map_or_else(whole, |typed| typed.iter().sum()));
+        }
+        let (exact, chances, shapley_shubik, told) = Default::default();
+        Ok(Self { single, typed_total, exact, chances, shapley_shubik, told })
+    }
+
+    /// What the game does not get, as far as it has been asked.
+    pub fn left_out(&self) -> String {
+        [self.past_listing().to_owned()].into_iter().chain(self.told(false)).join("; ")
+    }
+
+    pub fn past_listing(&self) -> &'static str {
+        if self.single.is_some() { PAST_LISTING } else { PAST_LISTING_OF_RULES }
+    }
+
+    /// The statements so far on columns that are decimals, or else on those that are left out.
+    pub fn told(&self, decimals: bool) -> Vec<String> {
+        self.told[usize::from(decimals)].lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    fn tell(&self, decimals: bool, statement: String, context: &Context) {
+        let mut told = self.told[usize::from(decimals)].lock().unwrap_or_else(PoisonError::into_inner);
+        if !told.contains(&statement) {
+            context.warn(&statement);
+            told.push(statement);
+        }
+    }
+
+    /// `name` is that of a column of games.
+    pub fn cell(&self, name: &str, rule: &Rule, context: &Context) -> Result<Cell> {
+        let game = self.single.as_ref().map(|(game, _)| game);
+        Ok(match (name, rule) {
+            ("weighted" | "complete", Rule::Weighted { .. }) => true.into(),
+            ("quota", Rule::Weighted { quota, .. }) => (*quota).into(),
+            ("weights", Rule::Weighted { weights, .. }) => weights[..].into(),
+            ("max_weight", _) => game.map(|game| game.weights()[0]).into(),
+            ("total_weight", _) => game.map(|game| game.weights().iter().sum::<u64>()).into(),
+            ("veto_voters", _) => count_voters(rule, false, |own, total| total - own).into(),
+            ("passers", _) => count_voters(rule, true, |own, _| own).into(),
+            ("shapley_shubik", _) => self.shapley_shubik(rule, context)?,
+            ("proper" | "strong" | "decisive" | "types", Rule::Weighted { .. })
+            | ("swings" | "winning_count" | "null_voters" | "coleman_collective", _)
+            | ("banzhaf" | "penrose" | "coleman_prevent" | "coleman_initiate", _) => {
+                match self.exact(rule, false, context)? {
+                    Some(indices) => self.exact_cell(name, indices),
+                    None => self.decimal_cell(name, context)?,
+                }
+            }
+            _ => Cell::Missing,
+        })
+    }
+
+    /// The exact indices. Those with Shapley–Shubik serve for both.
+    fn exact(&self, rule: &Rule, shapley_shubik: bool, context: &Context) -> Result<Option<&Indices>> {
+        let both = shapley_shubik || self.exact[1].get().is_some();
+        let found = cached(&self.exact[usize::from(both)], || match &self.single {
+            Some((game, _)) => Indices::of_game(game, both, context),
+            None => Indices::of_rule(rule, both, context),
+        });
+        found.map(Option::as_ref)
+    }
+
+    /// The chances of swings, for a game with no exact ones. With neither, the game is refused.
+    fn chances(&self, context: &Context) -> Result<&SwingChances> {
+        let compute = || self.single.as_ref().map_or(Ok(None), |(game, _)| SwingChances::of(game, context));
+        cached(&self.chances, compute)?.as_ref().ok_or_else(|| {
+            Error::input(format!(
+                "with so many voters, the weights are too large for any index; {}",
+                self.advice()
+            ))
+        })
+    }
+
+    fn advice(&self) -> String {
+        let Some(total) = &self.typed_total else {
+            return "round them with --round, or drop a rule".to_owned();
+        };
+        let (least, ten) = (total / BigInt::from(ADVISED_TOTAL), BigRational::from(BigInt::from(10)));
+        let guess = (least.numer().bits() as f64 - least.denom().bits() as f64) * std::f64::consts::LOG10_2;
+        let unit =
+            (guess as i32 - 2..).map(|power| ten.pow(power)).find(|unit| *unit >= least).unwrap_or(ten);
+        format!("round them with --round {}", decimal(&unit))
+    }
+
+    fn in_order<T: Into<Cell>>(&self, values: Vec<T>) -> Cell {
+        match &self.single {
+            Some((_, order)) => as_typed(order, values).into(),
+            None => values.into(),
+        }
+    }
+
+    fn exact_cell(&self, name: &str, indices: &Indices) -> Cell {
+        let (swings, winning) = (indices.swings(), indices.winning());
+        let all = BigUint::one() << swings.len();
+        // The winning coalitions of a weighted game hold those of its dual, or the reverse. So their number decides.
+        let against_half = (winning << 1u8).cmp(&all);
+        match name {
+            "swings" => self.in_order(swings.to_vec()),
+            "winning_count" => winning.clone().into(),
+            "null_voters" => swings.iter().filter(|swings| swings.is_zero()).count().into(),
+            "types" => properties::types(swings).into(),
+            "proper" => against_half.is_le().into(),
+            "strong" => against_half.is_ge().into(),
+            "decisive" => against_half.is_eq().into(),
+            "coleman_collective" => BigRational::new(winning.clone().into(), all.into()).into(),
+            "penrose" => self.in_order(indices.swings_over(&(all >> 1))),
+            "coleman_prevent" => self.in_order(indices.swings_over(winning)),
+            "coleman_initiate" => self.in_order(indices.swings_over(&(all - winning))),
+            _ => self.in_order(indices.banzhaf()),
+        }
+    }
+
+    fn decimal_cell(&self, name: &str, context: &Context) -> Result<Cell> {
+        let chances = self.chances(context)?;
+        let decimals = match measure(name) {
+            Some(Measure::Banzhaf) => chances.banzhaf(),
+            Some(Measure::Penrose) => chances.penrose(),
+            Some(measure) => chances.coleman(measure == Measure::ColemanPrevent),
+            None if name == "coleman_collective" => chances.coleman_collective(),
+            None => {
+                let counts = "swings, winning_count, null_voters, types, proper, strong and decisive";
+                self.tell(
+                    false,
+                    format!("{counts} are left out, as exact counts would take too long"),
+                    context,
+                );
+                return Ok(Cell::Missing);
+            }
+        };
+        Ok(self.stated(name, decimals.as_ref(), context))
+    }
+
+    fn shapley_shubik(&self, rule: &Rule, context: &Context) -> Result<Cell> {
+        let exact = self.exact(rule, true, context)?;
+        if let Some(shares) = exact.and_then(Indices::shapley_shubik) {
+            return Ok(self.in_order(shares.to_vec()));
+        }
+        let compute =
+            || self.single.as_ref().map_or(Ok(None), |(game, _)| Decimals::shapley_shubik(game, context));
+        let decimals = cached(&self.shapley_shubik, compute)?.as_ref();
+        if exact.is_none() && decimals.is_none() {
+            self.chances(context)?;
+        }
+        Ok(self.stated("shapley_shubik", decimals, context))
+    }
+
+    /// The cell of some decimals, or of none, once the user has been told of it.
+    fn stated(&self, name: &str, decimals: Option<&Decimals>, context: &Context) -> Cell {
+        let Some(Decimals { values, places }) = decimals else {
+            self.tell(
+                false,
+                format!("{name} is left out, as the weights are too large; {}", self.advice()),
+                context,
+            );
+            return Cell::Missing;
+        };
+        let statement = format!(
+            "{name} is in decimals, with a proven error below 1e-{places}, as fractions would take too long"
+        );
+        self.tell(true, statement, context);
+        if name == "coleman_collective" { values[0].into() } else { self.in_order(values.clone()) }
+    }
+}
+
+/// The voters for whom one coalition has the outcome `wins`. `weight` gives its weight in a rule, from the
+/// voter's and the total.
+fn count_voters(rule: &Rule, wins: bool, weight: impl Fn(u64, u64) -> u64) -> usize {
+    let rules =
+        rule.weighted().into_iter().map(|(quota, all)| (quota, all, all.iter().sum::<u64>())).collect_vec();
+    let outcome = |voter: usize| {
+        rule.is_met(&mut rules.iter().map(|&(quota, weights, total)| weight(weights[voter], total) >= quota))
+    };
+    (0..rule.n()).filter(|&voter| outcome(voter) == wins).count()
+}
