@@ -28,18 +28,18 @@ pub(crate) type FirstCount = Counting<false>;
 pub(crate) type SecondCount = Counting<true>;
 
 /// The counts of a unit. Two are equal whichever back ends made them.
-pub(crate) struct Counted {
+pub(crate) struct UnitCounts {
     pub(super) counts: Counts,
     backend: String,
 }
 
-impl Counted {
+impl UnitCounts {
     pub(super) fn new(counts: Counts, backend: Backend) -> Self {
         Self { counts, backend: backend.to_string() }
     }
 }
 
-impl PartialEq for Counted {
+impl PartialEq for UnitCounts {
     fn eq(&self, other: &Self) -> bool {
         self.counts == other.counts
     }
@@ -50,14 +50,14 @@ impl<const SECOND: bool> Counting<SECOND> {
         Ok(Self { n, units: units(n)? })
     }
 
-    fn line(&self, fields: &[String]) -> Option<Line<Counted>> {
+    fn line(&self, fields: &[String]) -> Option<Line<UnitCounts>> {
         let unit: usize = fields[1].parse().ok()?;
         // No true count is near 2¹⁰⁰, and below that no total can overflow.
         let count = |column: usize| fields[column].parse().ok().filter(|count: &u128| count >> 100 == 0);
         let (classes, games, families) = (count(4)?, count(5)?, count(6)?);
         let counts =
             Counts { classes, games, families, threshold_functions: count(7)?, null_families: count(8)? };
-        let record = Counted { counts, backend: fields.get(9).cloned().unwrap_or_default() };
+        let record = UnitCounts { counts, backend: fields.get(9).cloned().unwrap_or_default() };
         let line = Line { unit, shard: fields[2].parse().ok()?, record };
         (*self.units.get(unit)? == fields[3].parse().ok()?).then_some(line)
     }
@@ -66,7 +66,7 @@ impl<const SECOND: bool> Counting<SECOND> {
 impl<const SECOND: bool> Run for Counting<SECOND> {
     const COLUMNS: &'static [&'static str] = COLUMNS.split_at(9 + SECOND as usize).0;
 
-    type Record = Counted;
+    type Record = UnitCounts;
 
     fn of(fields: &[String]) -> Option<Self> {
         Self::new(fields[0].parse().ok()?).ok()
@@ -76,7 +76,7 @@ impl<const SECOND: bool> Run for Counting<SECOND> {
         self.units.len()
     }
 
-    fn parse(&self, fields: &[String]) -> Result<Line<Counted>, String> {
+    fn parse(&self, fields: &[String]) -> Result<Line<UnitCounts>, String> {
         let (theirs, n) = (&fields[0], self.n);
         if *theirs != n.to_string() {
             return Err(format!("belongs to another run: it counts n = {theirs}, not {n}"));
@@ -84,7 +84,7 @@ impl<const SECOND: bool> Run for Counting<SECOND> {
         self.line(fields).ok_or_else(|| format!("belongs to another run: n = {n} has no such unit"))
     }
 
-    fn fields(&self, Line { unit, shard, record }: &Line<Counted>) -> Vec<String> {
+    fn fields(&self, Line { unit, shard, record }: &Line<UnitCounts>) -> Vec<String> {
         let name = [self.n.to_string(), unit.to_string(), shard.to_string(), self.units[*unit].to_string()];
         let Counts { classes, games, families, threshold_functions, null_families } = record.counts;
         let counts =

@@ -11,8 +11,10 @@
 
 mod lines;
 mod run;
+mod sequences;
 mod totals;
 
 pub(crate) use lines::{FirstCount, SecondCount};
 pub use run::Count;
+pub use sequences::{Sequence, sequences};
 pub use totals::Totals;

@@ -7,7 +7,7 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::lines::{Counted, Counting, FirstCount, SecondCount};
+use super::lines::{Counting, FirstCount, SecondCount, UnitCounts};
 use super::totals::Totals;
 use crate::enumerate::{Counts, Unit, Walk};
 use crate::ledger::Ledger;
@@ -70,10 +70,10 @@ impl Count {
             self.check_sample(&first, context)?;
         }
         if let Some(mut second) = second {
-            let (walk, name) = (walk.reordered(), "the second count");
+            let (walk, name) = (walk.reordered().staged(), "the second count");
             second.records(shard).try_for_each(|(unit, again)| compare(&first, name, unit, again.counts))?;
             self.fill(&mut second, context, |number, unit| {
-                let again = walk.classify(unit, 1 << 16, &mut |_| Ok(()))?;
+                let again = walk.count(unit)?;
                 compare(&first, name, number, again).map(|()| again)
             })?;
             context.note(format_args!("{name} agrees with the first on all {} units", first.held(shard)));
@@ -100,7 +100,7 @@ impl Count {
         ledger.fill(self.shard, &missing, |run, unit| {
             let counts = count(unit, &run.units[unit])?;
             progress.advance(1, counts.families as u64);
-            Ok(Counted::new(counts, context.backend))
+            Ok(UnitCounts::new(counts, context.backend))
         })
     }
 

@@ -1,7 +1,9 @@
 //! The committed ledger of the count for n = 10.
 
 use itertools::Itertools;
-use wsgdb::enumerate::units;
+use wsgdb::count::sequences;
+use wsgdb::enumerate::{count, units};
+use wsgdb::merge::{self, Merged};
 
 use super::every_walk;
 use crate::common::{data, project, rows, succeeds, wsgdb};
@@ -47,6 +49,23 @@ fn its_totals_fit_those_of_9_and_are_the_ones_that_we_publish() {
         for total in [classes, games, families, functions] {
             assert!(text.contains(&format!(" {total} ")), "{page} lacks {total}");
         }
+    }
+}
+
+#[test]
+fn the_sequences_have_the_published_terms_and_are_the_committed_b_files() {
+    let merged = merge::ledgers(&[project("results/count-10.csv")], None, &Default::default()).unwrap();
+    let Merged::Count(ten) = merged else { panic!("{merged:?}") };
+    let counts = (1..=9).map(|n| count(n).unwrap()).chain([ten.counts()]).collect_vec();
+    for (sequence, published) in sequences(&counts).into_iter().zip_eq(rows(&data("oeis-terms.csv"))) {
+        assert_eq!(
+            (sequence.name, &sequence.offset.to_string()),
+            (&*published["sequence"], &published["offset"])
+        );
+        let terms = sequence.terms.iter().join(" ");
+        assert!(terms.starts_with(&format!("{} ", published["terms"])), "{}: {terms}", sequence.name);
+        let file = project(&format!("results/b{}.txt", &sequence.name[1..]));
+        assert_eq!(std::fs::read_to_string(file).unwrap(), sequence.b_file());
     }
 }
 

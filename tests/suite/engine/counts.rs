@@ -51,6 +51,14 @@ fn a_back_end_is_forced_by_flag_or_variable() {
 }
 
 #[test]
+fn a_named_b_file_starts_at_its_offset() {
+    let folder = tempfile::tempdir().unwrap();
+    succeeds(wsgdb("count 4 -o b000617.txt").current_dir(&folder));
+    let text = std::fs::read_to_string(folder.path().join("b000617.txt")).unwrap();
+    assert!(text.ends_with("0 2\n1 3\n2 5\n3 10\n4 27\n"), "{text}");
+}
+
+#[test]
 fn bad_usage_exits_2() {
     fails(&mut wsgdb("count 0"), 2, "from 1 to 10");
     fails(&mut wsgdb("count 11"), 2, "from 1 to 10");
