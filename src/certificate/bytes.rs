@@ -1,6 +1,6 @@
 //! Frames, and the numbers in them.
 
-use std::io::{self, Read};
+use std::io::Read;
 
 use crate::model::Fraction;
 use crate::{Error, Result};
@@ -49,7 +49,7 @@ impl<R: Read> Frames<R> {
     /// So many bytes, or fewer at the end.
     fn take(&mut self, length: usize) -> Result<&[u8]> {
         self.buffer.clear();
-        let read: io::Result<_> = self.source.by_ref().take(length as u64).read_to_end(&mut self.buffer);
+        let read = self.source.by_ref().take(length as u64).read_to_end(&mut self.buffer);
         read.map_err(|error| Error::input(format!("it cannot be read: {error}")))?;
         Ok(&self.buffer)
     }
@@ -93,7 +93,7 @@ impl Bytes<'_> {
         Err("a number has more than 64 bits")
     }
 
-    /// A number below 2⁴⁰. No sum of the few thousand that one step can hold leaves 64 bits.
+    /// A number below 2⁴⁰. No sum of those that one step can hold leaves 64 bits.
     pub fn small(&mut self) -> Result<i64, Fault> {
         let number = self.number()?;
         if number >> 40 == 0 { Ok(number as i64) } else { Err("a number has more than 40 bits") }

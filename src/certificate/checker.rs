@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{BufReader, Read};
 
 use super::bytes::Frames;
-use super::part::{MAX_NODES, Part, Proven, Trunk};
+use super::part::{MAX_NODES, PartCheck, Proven, Trunk};
 use super::theorem::Theorem;
 use crate::{Context, Error, Result};
 
@@ -36,7 +36,7 @@ impl Checker {
         let trunk = self.trunk.insert(own);
         let progress = context.progress("check", "bytes", self.proven.len() as u64, trunk.units() as u64);
         // The threads of a search write their frames as they come, so several units can be unfinished.
-        let (mut unfinished, mut pending) = (BTreeMap::<usize, Part>::new(), 0);
+        let (mut unfinished, mut pending) = (BTreeMap::<usize, PartCheck>::new(), 0);
         while let Some((number, frame)) = frames.next()? {
             let unit = number.checked_sub(1).filter(|&unit| unit < trunk.units());
             let unit = unit.ok_or_else(|| Error::failure("a frame belongs to no unit"))?;

@@ -25,7 +25,7 @@ pub(crate) struct Trunk {
 }
 
 /// The check of one part, as far as it has come.
-pub(crate) struct Part {
+pub(crate) struct PartCheck {
     /// The nodes that are still to be proven. Each step is about the last.
     pending: Vec<u64>,
     threshold: Threshold,
@@ -66,7 +66,7 @@ impl Trunk {
             heading.map_err(|fault| Error::failure(format!("its statement is damaged: {fault}")))?;
         let (rules, mut units) = (Rules::new(statement), vec![Vec::new(); units]);
         let roots = (statement.min_z_d..=statement.n as u32).flat_map(|k| rules.root(k));
-        let (mut part, mut left) = (Part::new(roots.collect(), threshold), 0);
+        let (mut part, mut left) = (PartCheck::new(roots.collect(), threshold), 0);
         part.hash.update(&first[..first.len() - bytes.0.len()]);
         let mut leave = |unit: usize, node: &[u64]| {
             left += 1;
@@ -91,17 +91,17 @@ impl Trunk {
     }
 
     /// Begins the check of a unit that exists.
-    pub fn begin(&self, unit: usize) -> Part {
-        Part::new(self.units[unit].clone(), self.threshold)
+    pub fn begin(&self, unit: usize) -> PartCheck {
+        PartCheck::new(self.units[unit].clone(), self.threshold)
     }
 
     /// Checks the next frame of a unit.
-    pub fn advance(&self, unit: usize, part: &mut Part, frame: &[u8], stop: &Stop) -> Result<()> {
+    pub fn advance(&self, unit: usize, part: &mut PartCheck, frame: &[u8], stop: &Stop) -> Result<()> {
         part.follow(&self.rules, &format!("unit {unit}"), frame, None, stop)
     }
 
     /// How many nodes wait in a part.
-    pub(super) fn pending(&self, part: &Part) -> usize {
+    pub(super) fn pending(&self, part: &PartCheck) -> usize {
         part.pending.len() / self.rules.words()
     }
 }
@@ -109,7 +109,7 @@ impl Trunk {
 /// Takes a node that the trunk leaves to a unit.
 type Leave<'a> = Option<&'a mut dyn FnMut(usize, &[u64]) -> Result<(), Fault>>;
 
-impl Part {
+impl PartCheck {
     fn new(pending: Vec<u64>, threshold: Threshold) -> Self {
         Self { pending, threshold, classes: Vec::new(), nodes: 0, steps: 0, hash: Sha256::new() }
     }
@@ -154,29 +154,29 @@ impl Part {
             return Ok(());
         }
         let last = self.pending.len().checked_sub(rules.words()).ok_or("its part is already finished")?;
-        let mut case = rules.case(&mut self.pending[last..], self.threshold);
+        let mut node = rules.view(&mut self.pending[last..], self.threshold);
         let remains = match (step, leave) {
             (tag::BRANCH, _) => {
                 let pattern = bytes.pattern(rules.statement.n)?;
-                if !case.is_open(pattern) {
+                if !node.is_open(pattern) {
                     return Err("it branches on a pattern that is decided");
                 }
                 self.pending.extend_from_within(last..);
                 let (second, first) = self.pending[last..].split_at_mut(rules.words());
-                rules.case(first, self.threshold).decide(pattern, true);
-                rules.case(second, self.threshold).decide(pattern, false);
+                rules.view(first, self.threshold).decide(pattern, true);
+                rules.view(second, self.threshold).decide(pattern, false);
                 self.nodes += 2;
                 true
             }
             (tag::LEAF, None) => {
-                self.classes.extend(case.leaf()?);
+                self.classes.extend(node.leaf()?);
                 false
             }
             (tag::UNIT, Some(leave)) => {
                 leave(bytes.small()? as usize, &self.pending[last..])?;
                 false
             }
-            _ => case.conclude(step, bytes)?,
+            _ => node.conclude(step, bytes)?,
         };
         if !remains {
             self.pending.truncate(last);

@@ -31,7 +31,7 @@ pub(super) struct Rules {
 }
 
 /// A view of one node. In memory it is k, then the patterns that fit, then those that do not.
-pub(super) struct Case<'a> {
+pub(super) struct Decided<'a> {
     rules: &'a Rules,
     threshold: Threshold,
     k: u64,
@@ -58,14 +58,14 @@ impl Rules {
         [&[k.into()], self.closures.of(1 << (n - 1), true), &unfitting].concat()
     }
 
-    pub fn case<'a>(&'a self, node: &'a mut [u64], threshold: Threshold) -> Case<'a> {
+    pub fn view<'a>(&'a self, node: &'a mut [u64], threshold: Threshold) -> Decided<'a> {
         let k = node[0];
         let (fitting, unfitting) = node[1..].split_at_mut(self.closures.words);
-        Case { rules: self, threshold, k, fitting, unfitting }
+        Decided { rules: self, threshold, k, fitting, unfitting }
     }
 }
 
-impl Case<'_> {
+impl Decided<'_> {
     pub fn is_open(&self, pattern: usize) -> bool {
         !has(self.fitting, pattern) && !has(self.unfitting, pattern)
     }

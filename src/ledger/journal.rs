@@ -19,7 +19,7 @@ const MAX_BYTES: u64 = 1 << 30;
 
 /// One line, without its checksum.
 #[derive(Clone, Debug)]
-pub(super) struct Row {
+pub(super) struct RawLine {
     /// Counted from 1.
     pub line: usize,
     /// One for each column.
@@ -53,8 +53,8 @@ fn line(fields: &[String]) -> String {
 }
 
 /// The rows of a journal that must exist, and may be growing.
-pub(super) fn read(path: &Path, columns: &[&str]) -> Result<Vec<Row>> {
-    Ok(Contents::parse(path, &bytes(path, &mut existing(path)?)?, columns)?.rows)
+pub(super) fn read(path: &Path, columns: &[&str]) -> Result<Vec<RawLine>> {
+    Ok(Parsed::parse(path, &bytes(path, &mut existing(path)?)?, columns)?.rows)
 }
 
 /// Whether a file starts as a journal with these columns does.
@@ -66,7 +66,7 @@ pub(super) fn has_columns(path: &Path, columns: &[&str]) -> Result<bool> {
 
 impl Journal {
     /// Opens or creates a journal, and returns what it holds. Nothing changes until a line is added.
-    pub fn open(path: &Path, columns: &[&str], context: &Context) -> Result<(Self, Vec<Row>)> {
+    pub fn open(path: &Path, columns: &[&str], context: &Context) -> Result<(Self, Vec<RawLine>)> {
         // Not in append mode: Windows cannot lock or shorten a file that was opened only to append.
         let (mut file, refusal) =
             match File::options().read(true).write(true).create(true).truncate(false).open(path) {
@@ -77,8 +77,7 @@ impl Journal {
         if refusal.is_none() {
             heed_lock(file.try_lock(), path, context)?;
         }
-        let Contents { rows, length, owed, is_utf16 } =
-            Contents::parse(path, &bytes(path, &mut file)?, columns)?;
+        let Parsed { rows, length, owed, is_utf16 } = Parsed::parse(path, &bytes(path, &mut file)?, columns)?;
         let refusal = refusal.or(is_utf16.then(|| "it is UTF-16; save it as UTF-8".to_owned()));
         let end = Mutex::new(End { file: refusal.map_or(Ok(file), Err), length, owed });
         Ok((Self { path: path.to_owned(), end }, rows))
@@ -113,14 +112,14 @@ impl End {
     }
 }
 
-struct Contents {
-    rows: Vec<Row>,
+struct Parsed {
+    rows: Vec<RawLine>,
     length: u64,
     owed: String,
     is_utf16: bool,
 }
 
-impl Contents {
+impl Parsed {
     fn parse(path: &Path, bytes: &[u8], columns: &[&str]) -> Result<Self> {
         let (name, header, decoded) = (path.display(), header(columns), utf16(bytes));
         let bytes = decoded.as_ref().map_or(bytes, String::as_bytes);
@@ -141,7 +140,7 @@ impl Contents {
             let mut fields: Vec<String> = text.split(',').map(str::to_owned).collect();
             fields.pop();
             if fields.len() == columns.len() && line(&fields).trim_end() == text {
-                contents.rows.push(Row { line: number, fields });
+                contents.rows.push(RawLine { line: number, fields });
                 end = line_end;
             } else if lines.peek().is_some() && text != header.trim_end() {
                 let advice = "delete that line, and its unit is redone";

@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::model::Shard;
 use crate::{Context, Error, Result};
-use journal::{Journal, Row};
+use journal::{Journal, RawLine};
 
 /// What all lines of one ledger share.
 pub(crate) trait Run: Sized + Sync {
@@ -68,11 +68,11 @@ pub(crate) fn is_of<R: Run>(path: &Path) -> Result<bool> {
 /// The run that a file belongs to, if it is there and has a line yet.
 pub(crate) fn run_of<R: Run>(path: &Path) -> Result<Option<R>> {
     let rows = if path.is_file() { journal::read(path, R::COLUMNS)? } else { Vec::new() };
-    let run = |row: &Row| R::of(&row.fields).ok_or_else(|| refusal(path, row, "names no run; delete it"));
+    let run = |row: &RawLine| R::of(&row.fields).ok_or_else(|| refusal(path, row, "names no run; delete it"));
     rows.first().map(run).transpose()
 }
 
-fn refusal(path: &Path, row: &Row, cause: &str) -> Error {
+fn refusal(path: &Path, row: &RawLine, cause: &str) -> Error {
     Error::input(format!("{}, line {} {cause}", path.display(), row.line))
 }
 
@@ -110,7 +110,7 @@ impl<R: Run> Ledger<R> {
     }
 
     /// Takes in the rows of a file. Returns the units of which the file says all that is known.
-    fn take(&mut self, path: &Path, rows: &[Row]) -> Result<BTreeSet<usize>> {
+    fn take(&mut self, path: &Path, rows: &[RawLine]) -> Result<BTreeSet<usize>> {
         let mut present = BTreeSet::new();
         for row in rows {
             let line = self.run.parse(&row.fields).map_err(|cause| refusal(path, row, &cause))?;

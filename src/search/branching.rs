@@ -6,7 +6,7 @@
 
 use super::node::{Node, Work};
 use super::pattern::{Pattern, profile};
-use super::window::Set;
+use super::window::Slots;
 use crate::vector::{LANES, Lanes, Simd, bits, kernel};
 
 /// For the amounts that the optimum loses by the ban: of the largest, and of their sum.
@@ -53,7 +53,7 @@ impl Branching {
             let (prices, one) = node.prices.current(simd, n);
             list.clear();
             for (page, status) in node.patterns.pages() {
-                let mut dearest = Set::default();
+                let mut dearest = Slots::default();
                 for (vector, &words) in page.vectors().iter().enumerate() {
                     dearest.add(vector, simd.equal(prices.of(simd, words), simd.splat(one)));
                 }

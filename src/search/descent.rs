@@ -89,14 +89,14 @@ pub(crate) struct UnitResult {
 }
 
 /// Takes the steps of a certificate, a frame at a time.
-pub(super) type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+pub(super) type FrameSink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
 /// Searches the subtree at `root`, or the whole tree. The last frame that it sends finishes the proof.
 pub(super) fn descend<S: Simd>(
     work: Work<S>,
     root: Option<&Node>,
     shared: &Shared,
-    sink: Sink,
+    sink: FrameSink,
 ) -> Result<UnitResult> {
     let (branching, spare, found) = (Branching::new(work.goal.n), Vec::new(), Vec::new());
     let mut descent = Descent { work, branching, shared, sink, spare, found, nodes: 0, told: 0 };
@@ -118,7 +118,7 @@ struct Descent<'a, S> {
     work: Work<S>,
     branching: Branching,
     shared: &'a Shared<'a>,
-    sink: Sink<'a>,
+    sink: FrameSink<'a>,
     /// Nodes whose memory can be used again.
     #[expect(clippy::vec_box, reason = "a node is too large to move")]
     spare: Vec<Box<Node>>,

@@ -13,7 +13,7 @@ const COLUMNS: [Column; 7] = class_columns![Column::new("shard", Kind::Text),];
 /// The classes that a finished search found, or one shard of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Findings {
-    statement: Statement,
+    pub(crate) statement: Statement,
     shard: Shard,
     classes: Vec<Entry>,
     nodes: u64,

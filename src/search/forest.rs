@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::descent::{Raise, Shared, Sink, UnitResult, descend};
+use super::descent::{FrameSink, Raise, Shared, UnitResult, descend};
 use super::goal::{Bar, Goal};
 use super::node::Work;
 use super::steps::{FRAME, Steps, frame};
@@ -84,7 +84,7 @@ impl Forest {
     }
 
     /// Searches one unit.
-    pub fn search(&self, unit: usize, shared: &Shared, sink: Sink) -> Result<UnitResult> {
+    pub fn search(&self, unit: usize, shared: &Shared, sink: FrameSink) -> Result<UnitResult> {
         let Some(UnitRoot { goal, node, .. }) = self.roots.get(unit) else {
             sink(&[])?;
             return Ok(UnitResult {

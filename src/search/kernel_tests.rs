@@ -6,8 +6,8 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::pattern::{MAX_ITEMS, Pattern, pack, profile};
-use super::tableau::{CONSTANT, Least, RowSums, Tableau};
-use super::window::{PAGE, Page, Set};
+use super::tableau::{CONSTANT, FloatTableau, Least, RowSums};
+use super::window::{PAGE, Page, Slots};
 use crate::Backend;
 use crate::vector::{LANES, Lanes, Simd, dispatch};
 
@@ -44,9 +44,9 @@ impl Windows {
         let mut patterns: Vec<Pattern> = (0..PAGE + 37).map(|_| random_pattern(random)).collect();
         patterns.push((1 << MAX_ITEMS) - 1);
         let window = Page::all(simd, &patterns);
-        let listed = |set: &dyn Fn(&Page) -> Set| {
+        let listed = |set: &dyn Fn(&Page) -> Slots| {
             let mut list = Vec::new();
-            window.iter().for_each(|page| page.list(set(page) & Set::first(page.len()), &mut list));
+            window.iter().for_each(|page| page.list(set(page) & Slots::first(page.len()), &mut list));
             list
         };
         let profiles = Lanes(from_fn(|lane| profile(patterns[lane])));
@@ -80,7 +80,7 @@ impl Pivots {
     pub fn run<S: Simd>(self, simd: S) {
         let random = &mut ChaCha8Rng::seed_from_u64(3);
         for n in 1..=MAX_ITEMS {
-            let (mut tableau, mut sums, mut scale) = (Tableau::of_steps(n), RowSums::default(), 1);
+            let (mut tableau, mut sums, mut scale) = (FloatTableau::of_steps(n), RowSums::default(), 1);
             let mut plain: Vec<[i64; LANES]> =
                 tableau.rows[..n].iter().map(|row| row.0.map(|x| x as i64)).collect();
             for _ in 0..100 {

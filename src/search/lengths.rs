@@ -8,7 +8,7 @@ use std::array::from_fn;
 use super::goal::Goal;
 use super::pattern::{Pattern, profile};
 use super::steps::{Combination, Steps};
-use super::tableau::{CONSTANT, Least, RowSums, Sums, Tableau};
+use super::tableau::{CONSTANT, FloatTableau, Least, PatternSums, RowSums};
 use crate::model::Class;
 use crate::vector::{Floats, LANES, Lanes, Simd, bits, dominated, kernel};
 
@@ -21,14 +21,14 @@ const UNFIT: u32 = 1 << 16;
 
 /// A constraint, by its slack. The bits of the lanes [`CAPACITY`] and [`CONSTANT`] stand for L and 1.
 #[derive(Clone, Copy)]
-struct Rule {
+struct Constraint {
     plus: u16,
     minus: u16,
     /// If set, the slack is `plus` × L − `minus` × the total length.
     is_volume: bool,
 }
 
-impl Rule {
+impl Constraint {
     /// An item is no shorter than the next, and the last no shorter than 1.
     #[inline(always)]
     fn order(n: usize, item: usize) -> Self {
@@ -67,8 +67,8 @@ pub(super) struct Implied {
 /// Row `n` of the tableau is the objective.
 #[derive(Clone)]
 pub(super) struct Lengths {
-    tableau: Tableau,
-    basis: [Rule; LANES],
+    tableau: FloatTableau,
+    basis: [Constraint; LANES],
     /// Filled up with the empty pattern.
     decisions: Vec<Lanes<u32>>,
     count: usize,
@@ -77,8 +77,8 @@ pub(super) struct Lengths {
 impl Lengths {
     pub fn new(n: usize) -> Self {
         let mut lengths = Self {
-            tableau: Tableau::of_steps(n),
-            basis: [Rule::order(n, 0); LANES],
+            tableau: FloatTableau::of_steps(n),
+            basis: [Constraint::order(n, 0); LANES],
             decisions: Vec::new(),
             count: 0,
         };
@@ -90,11 +90,11 @@ impl Lengths {
     /// is near the vertices at which they can be proven too long.
     #[cold]
     fn restart(&mut self, n: usize) {
-        self.tableau = Tableau::of_steps(n);
+        self.tableau = FloatTableau::of_steps(n);
         self.tableau.rows[..n].iter_mut().for_each(|row| row.0[CONSTANT] = 1.0);
         let cost = |item: usize| (1 + item * item) as f32;
         self.tableau.rows[n] = Lanes(from_fn(|lane| if lane < n { (0..=lane).map(cost).sum() } else { 0.0 }));
-        self.basis = from_fn(|item| Rule::order(n, item));
+        self.basis = from_fn(|item| Constraint::order(n, item));
     }
 
     #[inline(always)]
@@ -185,7 +185,7 @@ impl Lengths {
     }
 
     #[inline(always)]
-    fn most_violated<S: Simd>(&self, simd: S, goal: &Goal) -> Option<Rule> {
+    fn most_violated<S: Simd>(&self, simd: S, goal: &Goal) -> Option<Constraint> {
         let (n, tableau) = (goal.n, &self.tableau);
         let (shares, margins) = (tableau.column(simd, n, CAPACITY), tableau.column(simd, n, CONSTANT));
         let (capacity, scale) = (simd.splat(goal.capacity), simd.splat(tableau.scale));
@@ -201,14 +201,14 @@ impl Lengths {
         let (least, vector, lane) = slacks.find(simd);
         if least < 0.0 {
             return Some(if vector == 0 {
-                Rule::order(n, lane)
+                Constraint::order(n, lane)
             } else {
-                Rule::decision(self.decisions[vector - 1].0[lane])
+                Constraint::decision(self.decisions[vector - 1].0[lane])
             });
         }
         let ((plus, minus), all) = (goal.volume, (1 << n) - 1);
         let share = f32::from(plus) * tableau.scale - f32::from(minus) * shares.of_one(all);
-        (share * goal.capacity < f32::from(minus) * margins.of_one(all)).then_some(Rule {
+        (share * goal.capacity < f32::from(minus) * margins.of_one(all)).then_some(Constraint {
             plus,
             minus,
             is_volume: true,
@@ -216,7 +216,7 @@ impl Lengths {
     }
 
     #[inline(always)]
-    fn slack<S: Simd>(&self, simd: S, n: usize, rule: Rule) -> Floats {
+    fn slack<S: Simd>(&self, simd: S, n: usize, rule: Constraint) -> Floats {
         let tableau = &self.tableau;
         if rule.is_volume {
             let room = simd.mul(simd.splat(rule.plus.into()), tableau.unit(simd, 1 << CAPACITY));
@@ -232,13 +232,13 @@ impl Lengths {
 
     /// The terms of a slack in L and 1.
     #[inline(always)]
-    fn fixed_part<S: Simd>(&self, simd: S, rule: Rule) -> Floats {
+    fn fixed_part<S: Simd>(&self, simd: S, rule: Constraint) -> Floats {
         simd.sub(self.tableau.unit(simd, rule.plus & !SLACKS), self.tableau.unit(simd, rule.minus & !SLACKS))
     }
 
     /// The slack of the volume cut without rounding, given the total of the rows.
     #[inline(always)]
-    fn exact_volume(&self, rule: Rule, total: Floats) -> [f64; LANES] {
+    fn exact_volume(&self, rule: Constraint, total: Floats) -> [f64; LANES] {
         let mut slack = [0.0; LANES];
         for (slack, total) in slack.iter_mut().zip(total.0) {
             *slack = -f64::from(rule.minus) * f64::from(total);
@@ -273,14 +273,14 @@ impl Lengths {
 
     /// Whether `rule`, whose slack rises along no edge, is proven to contradict the basis.
     #[inline(always)]
-    fn refutes<S: Simd>(&self, simd: S, goal: &Goal, rule: Rule, sums: &mut RowSums) -> bool {
+    fn refutes<S: Simd>(&self, simd: S, goal: &Goal, rule: Constraint, sums: &mut RowSums) -> bool {
         self.tableau.fill(simd, goal.n, sums);
         let slack = self.exact_slack(simd, goal.n, rule, sums);
         slack[CAPACITY] * f64::from(goal.capacity) < -slack[CONSTANT] && self.is_true(simd, goal.n, sums)
     }
 
     #[inline(always)]
-    fn exact_slack<S: Simd>(&self, simd: S, n: usize, rule: Rule, sums: &RowSums) -> [f64; LANES] {
+    fn exact_slack<S: Simd>(&self, simd: S, n: usize, rule: Constraint, sums: &RowSums) -> [f64; LANES] {
         if rule.is_volume {
             return self.exact_volume(rule, sums.of(simd, (1 << n) - 1));
         }
@@ -289,10 +289,10 @@ impl Lengths {
 
     /// The constraints of the basis, each as often as its slack occurs in `row`, and one more constraint.
     /// Those on the order of the lengths are left out, since the checker finds their multipliers itself.
-    fn combination(&self, row: [i32; LANES], last: (Rule, u32)) -> Combination {
+    fn combination(&self, row: [i32; LANES], last: (Constraint, u32)) -> Combination {
         let mut combination = Combination::default();
         let basis = self.basis[..CAPACITY].iter().zip(row).map(|(&rule, entry)| (rule, entry.unsigned_abs()));
-        basis.chain([last]).for_each(|(Rule { plus, minus, is_volume }, multiplier)| {
+        basis.chain([last]).for_each(|(Constraint { plus, minus, is_volume }, multiplier)| {
             let Combination { volume, terms, count } = &mut combination;
             if is_volume {
                 volume.0 += u64::from(plus) * u64::from(multiplier);
@@ -306,7 +306,7 @@ impl Lengths {
     }
 
     #[inline(never)]
-    fn explain_refutation(&self, rule: Rule, slack: [f64; LANES], steps: &mut Steps) {
+    fn explain_refutation(&self, rule: Constraint, slack: [f64; LANES], steps: &mut Steps) {
         steps.no_instance(
             &self.combination(slack.map(|entry| entry as i32), (rule, self.tableau.scale as u32)),
         );
@@ -347,13 +347,13 @@ impl Lengths {
     }
 
     #[cfg(test)]
-    pub fn tableau(&mut self) -> &mut Tableau {
+    pub fn tableau(&mut self) -> &mut FloatTableau {
         &mut self.tableau
     }
 
     /// The lengths at the vertex, roughly, and the capacity in their unit.
     #[inline(always)]
-    pub fn vertex<S: Simd>(&self, simd: S, n: usize) -> (Sums, f32) {
+    pub fn vertex<S: Simd>(&self, simd: S, n: usize) -> (PatternSums, f32) {
         (self.tableau.column(simd, n, CAPACITY), self.tableau.scale)
     }
 

@@ -9,11 +9,12 @@
 //! # Ok::<(), wsgdb::Error>(())
 //! ```
 //!
-//! A [`Runner`] adds shards, a ledger, a time limit and certificates.
+//! A [`Runner`] adds shards, a ledger, a time limit and certificates, which [`check`] verifies.
 
 mod branching;
 mod coverage;
 mod descent;
+mod files;
 mod findings;
 mod forest;
 mod goal;
@@ -34,6 +35,7 @@ mod tests;
 mod units;
 mod window;
 
+pub use files::check;
 pub use findings::Findings;
 pub(crate) use lines::{CheckedSearch, PlainSearch};
 pub use pattern::MAX_ITEMS;

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use super::pattern::{Pattern, profile};
-use super::window::{PAGE, Page, Set};
+use super::window::{PAGE, Page, Slots};
 use crate::vector::Simd;
 
 /// The patterns of one page that still matter.
 #[derive(Clone, Copy)]
-pub(super) struct Status {
-    pub open: Set,
+pub(super) struct PageStatus {
+    pub open: Slots,
     /// The open patterns, and the fitting ones that no other fitting one dominates.
-    pub live: Set,
+    pub live: Slots,
 }
 
 /// Decisions on patterns, closed under dominance. A pattern that no live one dominates does not fit.
@@ -19,7 +19,7 @@ pub(super) struct Status {
 pub(super) struct Patterns {
     /// Its open patterns are in rising order of their profiles.
     window: Arc<Vec<Page>>,
-    status: Vec<Status>,
+    status: Vec<PageStatus>,
 }
 
 /// What became of the claim that a pattern does not fit.
@@ -43,8 +43,8 @@ impl Patterns {
     fn from_list<S: Simd>(simd: S, list: &[Pattern], fitting: usize) -> Self {
         let window = Page::all(simd, list);
         let status = window.iter().enumerate().map(|(number, page)| {
-            let live = Set::first(page.len());
-            Status { open: live & !Set::first(fitting.saturating_sub(number * PAGE)), live }
+            let live = Slots::first(page.len());
+            PageStatus { open: live & !Slots::first(fitting.saturating_sub(number * PAGE)), live }
         });
         Self { status: status.collect(), window: Arc::new(window) }
     }
@@ -58,12 +58,12 @@ impl Patterns {
     }
 
     #[inline(always)]
-    pub fn pages(&self) -> impl Iterator<Item = (&Page, &Status)> {
+    pub fn pages(&self) -> impl Iterator<Item = (&Page, &PageStatus)> {
         self.window.iter().zip(&self.status)
     }
 
     #[inline(always)]
-    pub fn page(&self, number: usize) -> (&Page, &Status) {
+    pub fn page(&self, number: usize) -> (&Page, &PageStatus) {
         (&self.window[number], &self.status[number])
     }
 
@@ -104,7 +104,7 @@ impl Patterns {
                 if !(above & !status.open).is_empty() {
                     return Ban::Contradiction;
                 }
-                *status = Status { open: status.open & !above, live: status.live & !above };
+                *status = PageStatus { open: status.open & !above, live: status.live & !above };
                 ban = Ban::New;
             }
         }
@@ -121,7 +121,7 @@ impl Patterns {
             let itself = below & page.above(profile) & status.open;
             was_open |= !itself.is_empty();
             if was_open {
-                *status = Status { open: status.open & !below, live: status.live & !below | itself };
+                *status = PageStatus { open: status.open & !below, live: status.live & !below | itself };
             }
         }
         was_open

@@ -7,14 +7,14 @@ use super::goal::Goal;
 use super::pattern::{Pattern, profile};
 use super::patterns::Patterns;
 use super::steps::Steps;
-use super::tableau::{CONSTANT, Least, Sums, Tableau};
+use super::tableau::{CONSTANT, FloatTableau, Least, PatternSums};
 use super::window::PAGE;
 use crate::vector::{LANES, Lanes, Simd, kernel};
 
 /// Row `n` of the tableau is the sum of the prices. Its lanes are minus the amounts of the patterns.
 #[derive(Clone, Copy)]
 pub(super) struct Prices {
-    tableau: Tableau,
+    tableau: FloatTableau,
     /// Of the pattern of each lane, or 0 for a constraint that keeps the prices in order.
     profiles: Lanes<u64>,
     /// The lanes whose pattern is open.
@@ -27,7 +27,7 @@ impl Prices {
     /// All prices are 0.
     #[cold]
     pub fn new(n: usize) -> Self {
-        let mut tableau = Tableau::of_steps(n);
+        let mut tableau = FloatTableau::of_steps(n);
         (0..n).for_each(|lane| tableau.rows[n].0[lane] = (lane + 1) as f32);
         Self { tableau, profiles: Lanes::default(), open: 0, banned: 0 }
     }
@@ -45,13 +45,13 @@ impl Prices {
     }
 
     #[cfg(test)]
-    pub fn tableau(&mut self) -> &mut Tableau {
+    pub fn tableau(&mut self) -> &mut FloatTableau {
         &mut self.tableau
     }
 
     /// The prices, and the number 1 in their unit.
     #[inline(always)]
-    pub fn current<S: Simd>(&self, simd: S, n: usize) -> (Sums, f32) {
+    pub fn current<S: Simd>(&self, simd: S, n: usize) -> (PatternSums, f32) {
         (self.tableau.column(simd, n, CONSTANT), self.tableau.scale)
     }
 

@@ -7,6 +7,7 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use super::descent::{Raise, Shared, UnitResult};
+use super::files::Outlet;
 use super::findings::Findings;
 use super::forest::Forest;
 use super::goal::Bar;
@@ -37,7 +38,8 @@ pub struct Runner<'a> {
     shard: Shard,
     ledger: Option<PathBuf>,
     time_limit: Option<Duration>,
-    certificate: Option<Mutex<&'a mut (dyn Write + Send)>>,
+    certificate: Option<Mutex<Outlet<'a>>>,
+    certificate_file: Option<PathBuf>,
     check: bool,
 }
 
@@ -56,6 +58,7 @@ impl Search {
             ledger: None,
             time_limit: None,
             certificate: None,
+            certificate_file: None,
             check: false,
         }
     }
@@ -79,7 +82,12 @@ impl<'a> Runner<'a> {
 
     /// Writes the proof, for a [`Checker`](crate::certificate::Checker). Such a run cannot resume.
     pub fn certificate(self, out: &'a mut (dyn Write + Send)) -> Self {
-        Self { certificate: Some(Mutex::new(out)), ..self }
+        Self { certificate: Some(Mutex::new(Outlet::Writer(out))), certificate_file: None, ..self }
+    }
+
+    /// Writes the proof to a file instead, which appears only once it is whole. `-` is standard output.
+    pub fn certificate_file(self, path: impl Into<Option<PathBuf>>) -> Self {
+        Self { certificate: None, certificate_file: path.into(), ..self }
     }
 
     /// Hands the proof to the checker as it is made. A unit is finished once the checker has accepted it, and
@@ -89,10 +97,16 @@ impl<'a> Runner<'a> {
     }
 
     /// Searches the units that the ledger lacks. A search that does not finish gives no answer.
-    pub fn run(self, context: &Context) -> Result<Findings> {
+    pub fn run(mut self, context: &Context) -> Result<Findings> {
+        if let Some(path) = &self.certificate_file {
+            self.certificate = Some(Mutex::new(Outlet::open(path)?));
+        }
         let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         let limits = Shared::new(context, deadline, self.search.0.max_capacity);
         let findings = if self.check { self.resume::<true>(&limits) } else { self.resume::<false>(&limits) }?;
+        if let Some(outlet) = self.certificate {
+            outlet.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner()).finish()?;
+        }
         if self.shard.count() > 1 {
             context.warn(format_args!(
                 "these are the classes of shard {} alone; `wsgdb merge` joins the ledgers",
@@ -151,7 +165,7 @@ impl<'a> Runner<'a> {
             Some(held) => held,
             None => ledger.insert(Ledger::resume(run, self.ledger.as_deref(), context)?),
         };
-        self.write(|out| out.write_all(start))?;
+        self.write(|| start.to_vec())?;
         let total: u64 = shard.units(forest.units()).map(|unit| forest.weight(unit)).sum();
         while let pending @ [_, ..] = &ledger.pending(shard)[..] {
             let left: u64 = pending.iter().map(|&unit| forest.weight(unit)).sum();
@@ -172,7 +186,6 @@ impl<'a> Runner<'a> {
                     .inspect_err(|_| shared.failed.store(true, Ordering::Relaxed))
             })?;
         }
-        self.write(|out| out.flush())?;
         Findings::of(ledger, shard)
     }
 
@@ -185,7 +198,7 @@ impl<'a> Runner<'a> {
     ) -> Result<UnitResult> {
         let mut check = trunk.map(|trunk| (trunk, trunk.begin(unit)));
         let mut result = forest.search(unit, shared, &mut |steps| {
-            self.write(|out| out.write_all(&frame(unit + 1, steps)))?;
+            self.write(|| frame(unit + 1, steps))?;
             let Some((trunk, part)) = &mut check else { return Ok(()) };
             trunk.advance(unit, part, steps, &shared.context.stop).map_err(distrust)
         })?;
@@ -199,11 +212,11 @@ impl<'a> Runner<'a> {
         Ok(result)
     }
 
-    /// Acts on the certificate, if one is written. A reader that has gone is a failure, since no proof arrives.
-    fn write(&self, action: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
-        let Some(out) = &self.certificate else { return Ok(()) };
-        action(&mut **out.lock().unwrap_or_else(|poisoned| poisoned.into_inner()))
-            .map_err(|error| Error::failure(format!("the certificate is unfinished: {error}")))
+    /// Adds to the certificate, if one is written.
+    fn write(&self, bytes: impl FnOnce() -> Vec<u8>) -> Result<()> {
+        let Some(outlet) = &self.certificate else { return Ok(()) };
+        let bytes = bytes();
+        outlet.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).write(&bytes)
     }
 
     fn refusal(&self, cause: &str) -> Error {

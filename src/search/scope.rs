@@ -16,6 +16,24 @@ const MAX_DENOMINATOR: i64 = 10i64.pow(17);
 pub struct Search(pub(super) Statement);
 
 impl Search {
+    /// A search as a user states it, who is told of bounds that no class can meet. With no `min_gap`, it looks
+    /// for the largest.
+    pub fn new(
+        n: usize,
+        min_gap: Option<Fraction>,
+        min_z_d: Option<u32>,
+        max_capacity: Option<u64>,
+    ) -> Result<Self> {
+        let search = min_gap.map_or_else(|| Self::largest_gap(n), |gap| Self::min_gap(n, gap))?;
+        match (min_z_d.unwrap_or(1), max_capacity) {
+            (bins, _) if bins as usize > n => {
+                Err(Error::input(format!("{n} items never need {bins} bins; lower --min-zd")))
+            }
+            (_, Some(0)) => Err(Error::input("a capacity is at least 1; raise --max-capacity")),
+            (bins, _) => Ok(Self(Statement { max_capacity, ..search.min_z_d(bins).0 })),
+        }
+    }
+
     /// The classes of `n` items that have the largest gap.
     pub fn largest_gap(n: usize) -> Result<Self> {
         if !(1..=MAX_ITEMS).contains(&n) {

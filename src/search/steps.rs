@@ -80,7 +80,8 @@ impl Steps {
         }
     }
 
-    /// The steps from here on cost something to work out, so their callers look at [`Steps::is_on`] first.
+    // The steps from here on cost something to work out, so their callers look at `is_on` first.
+
     pub fn packing(&mut self, bins: impl ExactSizeIterator<Item = Pattern>) {
         self.bytes.extend([tag::PACKING, bins.len() as u8]);
         bins.for_each(|bin| self.pattern(bin));

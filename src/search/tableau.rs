@@ -2,7 +2,7 @@
 //!
 //! Entries are whole numbers held in `f32`. They stay exact while the products in a pivot are below
 //! about 2²¹ times the scale, and nothing here checks that. A tableau therefore only *proposes*: its
-//! users check each certificate that they read from it, by sums that [`Tableau::is_small`] makes exact.
+//! users check each certificate that they read from it, by sums that [`FloatTableau::is_small`] makes exact.
 
 use std::array::from_fn;
 
@@ -21,12 +21,12 @@ const ROUNDER: f32 = 12_582_912.0;
 /// Row `i` says: `scale` × variable `i` = the constant + Σ lane `j` × the slack of constraint `j`.
 /// The first rows belong to the items.
 #[derive(Clone, Copy)]
-pub struct Tableau {
+pub struct FloatTableau {
     pub rows: [Floats; LANES],
     pub scale: f32,
 }
 
-impl Tableau {
+impl FloatTableau {
     /// Each of `n` items as the sum of the steps between it and the shorter ones, which are the slacks.
     pub fn of_steps(n: usize) -> Self {
         let row = |item| Lanes(from_fn(|lane| f32::from(item <= lane && lane < n)));
@@ -93,7 +93,7 @@ impl Tableau {
 
     /// One lane of the rows of `n` items, as a function on patterns.
     #[inline(always)]
-    pub fn column<S: Simd>(&self, simd: S, n: usize, lane: usize) -> Sums {
+    pub fn column<S: Simd>(&self, simd: S, n: usize, lane: usize) -> PatternSums {
         let mut tables = [simd.splat(0.0); 4];
         for item in 0..MAX_ITEMS {
             if item < 12 || n > 12 {
@@ -103,7 +103,7 @@ impl Tableau {
                     simd.select([0xAAAA, 0xCCCC, 0xF0F0, 0xFF00][item % 4], simd.add(*table, value), *table);
             }
         }
-        Sums { tables, n }
+        PatternSums { tables, n }
     }
 }
 
@@ -122,12 +122,12 @@ impl RowSums {
 
 /// The sum of given numbers over any pattern, by a table for each four items.
 #[derive(Clone, Copy)]
-pub struct Sums {
+pub struct PatternSums {
     tables: [Floats; 4],
     n: usize,
 }
 
-impl Sums {
+impl PatternSums {
     /// The sums of 16 patterns.
     #[inline(always)]
     pub fn of<S: Simd>(&self, simd: S, patterns: Lanes<u32>) -> Floats {

@@ -55,7 +55,8 @@ fn the_checker_refuses_a_search_that_loses_classes_to_a_wrong_rule() {
     let search = Search::min_gap(7, Fraction::new(4, 5)).unwrap();
     let (expected, _, checked) = tampered(search, |_, _| ());
     assert_eq!(checked.unwrap(), expected);
-    let rules: [(fn(&mut Goal), &str); 4] = [
+    type Pruning = fn(&mut Goal);
+    let rules: [(Pruning, &str); 4] = [
         (|goal| goal.bar.strict = true, "prices add up to too little"),
         (|goal| goal.volume = (16 * goal.volume.0, 17 * goal.volume.1), "total length is too tight"),
         (|goal| goal.capacity = 12.0, "can grow with the capacity"),

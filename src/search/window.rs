@@ -17,9 +17,9 @@ pub const PAGE: usize = VECTORS * LANES;
 /// A set of the patterns of one page.
 #[derive(Clone, Copy, Default, PartialEq)]
 #[repr(align(32))]
-pub struct Set([u64; 4]);
+pub struct Slots([u64; 4]);
 
-impl Set {
+impl Slots {
     /// The first `count` patterns.
     #[inline(always)]
     pub fn first(count: usize) -> Self {
@@ -49,7 +49,7 @@ impl Set {
     }
 }
 
-impl BitAnd for Set {
+impl BitAnd for Slots {
     type Output = Self;
 
     #[inline(always)]
@@ -58,7 +58,7 @@ impl BitAnd for Set {
     }
 }
 
-impl BitOr for Set {
+impl BitOr for Slots {
     type Output = Self;
 
     #[inline(always)]
@@ -67,7 +67,7 @@ impl BitOr for Set {
     }
 }
 
-impl Not for Set {
+impl Not for Slots {
     type Output = Self;
 
     #[inline(always)]
@@ -89,7 +89,7 @@ pub struct Page {
     len: usize,
     patterns: [Lanes<u32>; VECTORS],
     /// At `start(i) + c`: the patterns that hold at least `c` of the items 0 to `i`.
-    at_least: [Set; ENTRIES],
+    at_least: [Slots; ENTRIES],
 }
 
 impl Page {
@@ -98,7 +98,7 @@ impl Page {
     pub fn all<S: Simd>(simd: S, patterns: &[Pattern]) -> Vec<Self> {
         let mut pages = Vec::with_capacity(patterns.len().div_ceil(PAGE));
         for patterns in patterns.chunks(PAGE) {
-            let at_least = [Set::default(); ENTRIES];
+            let at_least = [Slots::default(); ENTRIES];
             pages.push(Self { len: patterns.len(), patterns: [Lanes([0; LANES]); VECTORS], at_least });
             if let Some(page) = pages.last_mut() {
                 page.fill(simd, patterns);
@@ -113,11 +113,11 @@ impl Page {
             self.patterns[slot / LANES % VECTORS].0[slot % LANES] = pattern;
         }
         for item in 0..MAX_ITEMS {
-            let mut holding = Set::default();
+            let mut holding = Slots::default();
             for (vector, &patterns) in self.vectors().iter().enumerate() {
                 holding.add(vector, simd.having(patterns, 1 << item));
             }
-            self.at_least[start(item)] = !Set::default();
+            self.at_least[start(item)] = !Slots::default();
             let before = start(item.saturating_sub(1));
             for count in 1..=item + 1 {
                 self.at_least[start(item) + count] =
@@ -139,7 +139,7 @@ impl Page {
 
     /// Appends the patterns of `set` to `list`.
     #[inline(always)]
-    pub fn list(&self, set: Set, list: &mut Vec<Pattern>) {
+    pub fn list(&self, set: Slots, list: &mut Vec<Pattern>) {
         for (word, &slots) in set.0.iter().enumerate() {
             for slot in bits(slots) {
                 list.push(self.patterns[(4 * word + slot / LANES) % VECTORS].0[slot % LANES]);
@@ -149,8 +149,8 @@ impl Page {
 
     /// The patterns that dominate, or are, the one with this profile.
     #[inline(always)]
-    pub fn above(&self, profile: u64) -> Set {
-        let mut set = !Set::default();
+    pub fn above(&self, profile: u64) -> Slots {
+        let mut set = !Slots::default();
         for item in 0..MAX_ITEMS {
             set = set & self.at_least[start(item) + (profile >> (4 * item) & 15) as usize];
         }
@@ -159,8 +159,8 @@ impl Page {
 
     /// The patterns that are dominated by, or are, the one with this profile.
     #[inline(always)]
-    pub fn below(&self, profile: u64) -> Set {
-        let mut set = Set::default();
+    pub fn below(&self, profile: u64) -> Slots {
+        let mut set = Slots::default();
         for item in 0..MAX_ITEMS {
             set = set | self.at_least[start(item) + (profile >> (4 * item) & 15) as usize + 1];
         }

@@ -17,6 +17,7 @@ mod digest;
 mod encode;
 mod fault;
 mod fill;
+mod findings;
 mod folder;
 mod head;
 mod index;

@@ -1,15 +1,12 @@
 //! `wsgdb check`: verifies the certificate of a search.
 
-use std::fs::File;
-use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use super::show::show;
-use crate::certificate::Checker;
 use crate::cli::output::{OutputArgs, protect};
 use crate::model::Shard;
-use crate::search::Findings;
-use crate::{Context, Error, Result};
+use crate::search::{self, Findings};
+use crate::{Context, Result};
 
 /// Verify the certificate of a search, and list its classes
 ///
@@ -29,18 +26,6 @@ pub(in crate::cli) struct Args {
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     protect(&args.certificates, &args.output.output)?;
-    let (output, mut checker) = (args.output.open(Findings::columns(Shard::default()))?, Checker::default());
-    for path in &args.certificates {
-        let name = path.display().to_string();
-        if name != "-" {
-            let file =
-                File::open(path).map_err(|error| Error::input(format!("cannot open {name}: {error}")))?;
-            checker.read(&name, file, context)?;
-        } else if io::stdin().is_terminal() {
-            return Err(Error::input("`-` needs a pipe from `wsgdb search … --certificate -`"));
-        } else {
-            checker.read("standard input", io::stdin().lock(), context)?;
-        }
-    }
-    show(Some(output), &checker.conclude()?.into(), context)
+    let output = args.output.open(Findings::columns(Shard::default()))?;
+    show(Some(output), &search::check(&args.certificates, context)?, context)
 }

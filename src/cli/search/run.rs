@@ -1,6 +1,6 @@
 //! `wsgdb search`: the classes with a large gap.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -10,7 +10,6 @@ use crate::cli::context::seconds;
 use crate::cli::count::{open_beside, require_distinct};
 use crate::cli::output::OutputArgs;
 use crate::model::{Fraction, Shard};
-use crate::output::Destination;
 use crate::search::{Findings, Search, parse_gap};
 use crate::{Error, Result};
 
@@ -65,12 +64,7 @@ pub(in crate::cli) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
-    let (n, min_z_d) = (args.n, args.min_zd.unwrap_or(1));
-    let search = args.min_gap.map_or_else(|| Search::largest_gap(n), |gap| Search::min_gap(n, gap))?;
-    let search = args.max_capacity.into_iter().fold(search.min_z_d(min_z_d), Search::max_capacity);
-    if min_z_d as usize > n {
-        return Err(Error::input(format!("{n} items never need {min_z_d} bins; lower --min-zd")));
-    }
+    let search = Search::new(args.n, args.min_gap, args.min_zd, args.max_capacity)?;
     #[cfg(feature = "store")]
     if args.save {
         if args.shard.count() > 1 {
@@ -86,22 +80,15 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     if is_piped && io::stdout().is_terminal() {
         return Err(Error::input("a certificate is not text; pipe it into `wsgdb check -`, or name a file"));
     }
-    let mut certificate = args.certificate.as_deref().map(CertificateFile::open).transpose()?;
 
-    let mut runner = search.runner().shard(args.shard).ledger(args.ledger.clone()).check(args.check);
-    if let Some(file) = &mut certificate {
-        runner = runner.certificate(file);
-    }
-    let findings = runner.time_limit(args.time_limit).run(context)?;
-    certificate.map_or(Ok(()), |file| file.0.finish())?;
+    let runner = search.runner().shard(args.shard).ledger(args.ledger.clone()).time_limit(args.time_limit);
+    let findings = runner.certificate_file(args.certificate.clone()).check(args.check).run(context)?;
     let has_room = !is_piped || args.output.output.as_deref().is_some_and(|path| !is_stdout(path));
     let shown = show(has_room.then_some(output), &findings, context);
     // The rows come first, so that a store that fails loses nothing. A closed pipe does not stop the saving.
     #[cfg(feature = "store")]
     if args.save {
-        let scope =
-            crate::store::Scope { n, min_gap: findings.min_gap(), min_z_d, max_capacity: args.max_capacity };
-        crate::store::save_search(&context.db, &scope, findings.classes())?;
+        findings.save(&context.db)?;
         context.note(format_args!("saved in {}", context.db.display()));
     }
     shown
@@ -109,31 +96,4 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
 
 fn is_stdout(path: &Path) -> bool {
     path == Path::new("-") || path == Path::new("/dev/stdout")
-}
-
-/// A file that gets its name only once the certificate is whole.
-struct CertificateFile(Destination);
-
-impl CertificateFile {
-    fn open(path: &Path) -> Result<Self> {
-        if path
-            .extension()
-            .is_some_and(|ending| ending.eq_ignore_ascii_case("gz") || ending.eq_ignore_ascii_case("zst"))
-        {
-            return Err(Error::input(
-                "to compress a certificate, use a pipe: `--certificate - | zstd -o FILE`",
-            ));
-        }
-        Destination::open(Some(path)).map(Self)
-    }
-}
-
-impl Write for CertificateFile {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes).map(|()| bytes.len()).map_err(io::Error::other)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }
