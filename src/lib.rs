@@ -51,7 +51,6 @@ pub mod programs;
 #[cfg(feature = "store")]
 pub mod store;
 
-#[cfg(feature = "store")]
 pub mod query;
 
 #[cfg(feature = "store")]

@@ -154,3 +154,63 @@ impl<T: Into<Cell> + Clone> From<&[T]> for Cell {
         items.iter().cloned().collect()
     }
 }
+
+/// Takes rows value by value, with no allocation for a row. Each column gets one call, in order.
+///
+/// It is the way to fill another library's columns with millions of rows a second.
+pub trait Sink {
+    /// An integer or a reduced fraction. The denominator is positive, and 1 in a column of integers.
+    fn fraction(&mut self, numerator: i64, denominator: i64);
+    /// A truth value.
+    fn bool(&mut self, value: bool);
+    /// Text.
+    fn text(&mut self, value: &str);
+    /// No value.
+    fn missing(&mut self);
+    /// A list, each of whose items `put` adds with one call. Lists may nest.
+    fn list<T>(&mut self, items: impl Iterator<Item = T>, put: impl FnMut(&mut Self, T));
+    /// Every column of the row has its value.
+    fn end_row(&mut self);
+
+    /// A list of integers.
+    #[inline]
+    fn ints(&mut self, values: impl Iterator<Item = i64>) {
+        self.list(values, |sink, value| sink.fraction(value, 1));
+    }
+}
+
+/// The sink that keeps rows as cells.
+#[derive(Default)]
+pub(crate) struct Cells {
+    pub rows: Vec<Vec<Cell>>,
+    open: Vec<Cell>,
+}
+
+impl Sink for Cells {
+    fn fraction(&mut self, numerator: i64, denominator: i64) {
+        self.open.push(Cell::Exact(BigRational::new_raw(numerator.into(), denominator.into())));
+    }
+
+    fn bool(&mut self, value: bool) {
+        self.open.push(value.into());
+    }
+
+    fn text(&mut self, value: &str) {
+        self.open.push(value.into());
+    }
+
+    fn missing(&mut self) {
+        self.open.push(Cell::Missing);
+    }
+
+    fn list<T>(&mut self, items: impl Iterator<Item = T>, mut put: impl FnMut(&mut Self, T)) {
+        let start = self.open.len();
+        items.for_each(|item| put(self, item));
+        let items = self.open.split_off(start);
+        self.open.push(Cell::List(items));
+    }
+
+    fn end_row(&mut self) {
+        self.rows.push(std::mem::take(&mut self.open));
+    }
+}

@@ -8,6 +8,7 @@ use std::time::Duration;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::console::Console;
+use crate::query::Query;
 use crate::{Backend, Error, Result, Stop};
 
 /// How long a command may take to act on Ctrl-C before the process ends without it.
@@ -16,9 +17,9 @@ const GRACE: Duration = Duration::from_millis(1800);
 #[derive(clap::Args)]
 #[command(next_help_heading = "Global options")]
 pub(super) struct GlobalArgs {
-    /// The folder of the store
-    #[arg(long, global = true, env = "WSGDB_DB", default_value = "wsgdb.db", value_name = "DIR")]
-    db: PathBuf,
+    /// The folder of the store [default: wsgdb.db]
+    #[arg(long, global = true, env = "WSGDB_DB", value_name = "DIR")]
+    db: Option<PathBuf>,
     /// Threads to use, up to 1024 [default: all cores]
     #[arg(long, global = true, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -32,9 +33,11 @@ pub(super) struct GlobalArgs {
 
 /// What a command runs in. Rayon's global pool has the threads that were asked for, and Ctrl-C and SIGTERM
 /// set the stop flag.
+#[cfg_attr(not(feature = "store"), expect(dead_code))]
 pub(super) struct Context {
-    #[cfg_attr(not(feature = "store"), expect(dead_code))]
     pub db: PathBuf,
+    /// Whether the user has named that folder.
+    pub is_db_named: bool,
     library: crate::Context,
 }
 
@@ -47,7 +50,8 @@ impl Context {
         let library =
             crate::Context::default().with_backend(args.backend).with_monitor(Console { quiet: args.quiet });
         watch_signals(&library.stop).map_err(|error| Error::io("cannot watch for Ctrl-C", error))?;
-        Ok(Self { db: args.db, library })
+        let (is_db_named, db) = (args.db.is_some(), args.db.unwrap_or_else(|| Query::DEFAULT_STORE.into()));
+        Ok(Self { db, is_db_named, library })
     }
 }
 

@@ -6,7 +6,9 @@ mod count;
 #[cfg(feature = "highs")]
 mod cutting;
 mod equivalent;
+mod filter;
 mod games;
+mod groups;
 mod input;
 mod merge;
 mod output;

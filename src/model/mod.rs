@@ -1,5 +1,6 @@
 //! Values, their notation and their rules.
 
+mod block;
 mod class;
 mod entry;
 mod family;
@@ -9,6 +10,7 @@ mod number;
 mod range;
 mod shard;
 
+pub(crate) use block::Block;
 pub use class::Class;
 pub use entry::Entry;
 #[doc(hidden)]

@@ -1,8 +1,11 @@
 //! Ranges of exact numbers.
 
+use std::cmp::Ordering;
+use std::fmt;
 use std::str::FromStr;
 
 use num_rational::BigRational;
+use num_traits::ToPrimitive;
 
 use super::{Fraction, parse_exact};
 use crate::{Error, Result};
@@ -26,14 +29,18 @@ pub struct Range {
 impl Range {
     /// Whether `value` lies in the range.
     pub fn contains(&self, value: Fraction) -> bool {
-        let value = BigRational::new((*value.numer()).into(), (*value.denom()).into());
-        self.low.as_ref().is_none_or(|low| *low <= value)
-            && self.high.as_ref().is_none_or(|high| value <= *high)
+        self.low.as_ref().is_none_or(|low| compare(low, value).is_le())
+            && self.high.as_ref().is_none_or(|high| compare(high, value).is_ge())
     }
 
-    #[cfg(feature = "store")]
-    pub(crate) fn low(&self) -> Option<&BigRational> {
-        self.low.as_ref()
+    /// The range with these ends. An end that is `None` is open.
+    pub fn between(low: Option<Fraction>, high: Option<Fraction>) -> Self {
+        Self { low: low.map(widen), high: high.map(widen) }
+    }
+
+    /// Whether the range holds nothing below `value`.
+    pub fn starts_from(&self, value: Fraction) -> bool {
+        self.low.as_ref().is_some_and(|low| compare(low, value).is_ge())
     }
 
     /// The whole numbers from 0 to `u64::MAX` in the range.
@@ -43,6 +50,28 @@ impl Range {
         match (u64::try_from(low), u64::try_from(high.min(u64::MAX.into()))) {
             (Ok(low), Ok(high)) => low..=high,
             _ => std::ops::RangeInclusive::new(1, 0),
+        }
+    }
+}
+
+fn widen(value: Fraction) -> BigRational {
+    BigRational::new((*value.numer()).into(), (*value.denom()).into())
+}
+
+/// A scan compares millions of values with one end, so an end with small parts spares the long arithmetic.
+fn compare(end: &BigRational, value: Fraction) -> Ordering {
+    match end.numer().to_i64().zip(end.denom().to_i64()) {
+        Some((above, below)) => Fraction::new_raw(above, below).cmp(&value),
+        None => end.cmp(&widen(value)),
+    }
+}
+
+impl fmt::Display for Range {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text = |end: &Option<BigRational>| end.as_ref().map(ToString::to_string).unwrap_or_default();
+        match (text(&self.low), text(&self.high)) {
+            (low, high) if low == high && !low.is_empty() => out.write_str(&low),
+            (low, high) => write!(out, "{low}:{high}"),
         }
     }
 }

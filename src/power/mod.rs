@@ -7,9 +7,6 @@ pub(crate) mod properties;
 mod rule;
 mod trade;
 
-#[cfg(feature = "store")]
-mod stored;
-
 pub use crate::minimum::MinimumSum;
 pub(crate) use crate::minimum::{Coalitions, Extreme, MAX_LISTED, members};
 pub use indices::Indices;
@@ -17,6 +14,4 @@ pub(crate) use indices::{Decimals, SwingChances, small};
 pub(crate) use measure::{Measure, coleman_collective, nakamura};
 pub use nearest::{Index, Nearest, Neighbour, Norm};
 pub(crate) use rule::Rule;
-#[cfg(feature = "store")]
-pub(crate) use stored::StoredGame;
 pub(crate) use trade::Trade;

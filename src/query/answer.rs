@@ -1,42 +1,42 @@
-//! A query, and its answer from an enumerated size or from a saved search.
+//! The matches of a query: counted, grouped, sampled or listed.
 
-use std::collections::BTreeMap;
-use std::ops::ControlFlow;
+use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::{Filter, Gap, Selection, sample_ranks};
-use crate::model::{Entry, Fraction, Range};
-use crate::store::{MAX_ITEMS, MAX_SEARCH_ITEMS, Scope, Store};
-use crate::{Error, Result, Stop};
+use super::field::{Field, Subject, rank};
+use super::matches::Groups;
+use super::row::{Item, Row};
+use super::sample::sample_ranks;
+use super::scan::{Run, Scan};
+use super::writer::RowWriter;
+use crate::model::{Entry, Fraction};
+use crate::output::Output;
+use crate::rows::{Cell, Cells, Column, Kind, Sink};
+use crate::{Result, Stop};
 
-/// The most rows that are sorted by label. Sorting reads every block that has one before the first row is
-/// shown, and for the largest size each row can be in a block of its own.
-fn most_sorted(n: usize) -> u64 {
-    if n < MAX_ITEMS { 100_000 } else { 1000 }
-}
+/// Rows that a thread encodes at once. It bounds memory, and the wait for Ctrl-C.
+const SHORT_ROWS: u64 = 1 << 15;
+/// The same where a row takes microseconds, and hundreds of bytes.
+const LONG_ROWS: u64 = 1 << 11;
 
-/// A question about the classes of one size.
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct Query {
-    pub(crate) n: usize,
-    pub(crate) filter: Filter,
-    pub(crate) partial: bool,
-}
-
-/// The classes that a [`Query`] is about. Nothing is read until it is needed.
+/// The classes or games that a [`Query`](super::Query) is about. Nothing is read until it is needed.
+#[derive(Clone)]
 pub struct Answer<'a> {
-    source: Source<'a>,
-    /// The saved search that all rows come from.
-    pub(crate) search: Option<Scope>,
-    shortfall: Option<String>,
+    pub(super) rows: Rows<'a>,
+    /// Up to so many rows are sorted by label.
+    most_sorted: u64,
+    /// The ranks of the rows that are listed.
+    listed: Range<u64>,
+    pub(super) shortfall: Option<String>,
+    stop: Stop,
 }
 
-pub(crate) enum Source<'a> {
-    Blocks(Selection<'a>),
-    /// Sorted by label.
-    List(Vec<Entry>),
+#[derive(Clone)]
+pub(super) enum Rows<'a> {
+    Scan(Scan<'a>),
+    /// In their final order.
+    List(Vec<Item>),
 }
 
 /// How many classes have one z_D and gap.
@@ -51,178 +51,209 @@ pub struct Group {
     pub count: u64,
 }
 
-impl Query {
-    /// All classes with `n` items.
-    pub fn new(n: usize) -> Self {
-        Self { n, filter: Filter::default(), partial: false }
-    }
+/// How many rows have each combination of values of some fields.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Breakdown {
+    /// The fields.
+    pub keys: Vec<Field>,
+    /// Their values and a count, in rising order, where a missing value comes first. With no keys there is one group.
+    pub groups: Vec<(Vec<Cell>, u64)>,
+}
 
-    /// Only those with such a z_D.
-    pub fn z_d(mut self, range: Range) -> Self {
-        self.filter.z_d = range;
-        self
-    }
-
-    /// Only those with such a gap.
-    pub fn gap(mut self, range: Range) -> Self {
-        self.filter.gap = Gap::Within(range);
-        self
-    }
-
-    /// In place of a range of gaps: only those with the largest gap among the classes that pass the rest.
-    pub fn largest_gap(mut self) -> Self {
-        self.filter.gap = Gap::Max;
-        self
-    }
-
-    /// Only those whose label has such a capacity.
-    pub fn capacity(mut self, range: Range) -> Self {
-        self.filter.capacity = range;
-        self
-    }
-
-    /// Answers from what the store has, even if classes may be missing. See [`Answer::shortfall`].
-    pub fn partial(self) -> Self {
-        Self { partial: true, ..self }
-    }
-
-    pub(crate) fn check(&self) -> Result<()> {
-        if !(1..=MAX_SEARCH_ITEMS).contains(&self.n) {
-            return Err(Error::input(format!(
-                "a store has no n = {}: sizes go from 1 to {MAX_ITEMS}, and saved searches up to {MAX_SEARCH_ITEMS}",
-                self.n
-            )));
+impl Breakdown {
+    pub(super) fn new(keys: &[Field], mut groups: Groups) -> Self {
+        groups.retain(|_, count| *count > 0);
+        if keys.is_empty() {
+            groups.entry(Vec::new()).or_default();
         }
-        Ok(())
+        let groups = groups
+            .into_iter()
+            .sorted_by_cached_key(|(values, _)| values.iter().copied().map(rank).collect_vec());
+        let cells = |values: Vec<_>| keys.iter().zip(values).map(|(key, value)| key.cell(value)).collect();
+        Self { keys: keys.to_vec(), groups: groups.map(|(values, count)| (cells(values), count)).collect() }
     }
 
-    /// Fails unless the size is complete, a saved search has found all that is asked for, or the query is partial.
-    pub fn run<'a>(&self, store: &'a Store, stop: &Stop) -> Result<Answer<'a>> {
-        self.check()?;
-        let blocks = || Selection::new(store, self.n, &self.filter, stop).map(Source::Blocks);
-        let Some(mut shortfall) = store.unfinished(self.n) else {
-            return Ok(Answer { source: blocks()?, search: None, shortfall: None });
-        };
-        let scopes =
-            store.searches().iter().map(|search| &search.scope).filter(|s| s.n == self.n).collect_vec();
-        for &scope in scopes.iter().filter(|scope| self.filter.lies_within(scope)) {
-            let found = self.sift(store.found(scope)?);
-            if !(found.is_empty() && matches!(self.filter.gap, Gap::Max)) {
-                return Ok(Answer {
-                    source: Source::List(found),
-                    search: Some(scope.clone()),
-                    shortfall: None,
-                });
-            }
-        }
-        if !scopes.is_empty() {
-            shortfall += &format!("; its search results cover only ({})", scopes.iter().join(") and ("));
-        }
-        if !self.partial {
-            return Err(Error::failure(format!("{shortfall}; --partial answers from what is there")));
-        }
-        let source = match store.size(self.n) {
-            Some(_) => blocks()?,
-            None => Source::List(self.sift(store.all_found(self.n)?)),
-        };
-        Ok(Answer { source, search: None, shortfall: Some(shortfall) })
-    }
-
-    fn sift(&self, mut entries: Vec<Entry>) -> Vec<Entry> {
-        let (passes, capacities) = (self.filter.value_test(), self.filter.capacity.wholes());
-        entries.retain(|entry| {
-            passes(entry.z_d(), entry.gap()) && capacities.contains(&entry.class().capacity())
-        });
-        if matches!(self.filter.gap, Gap::Max) {
-            let largest = entries.iter().map(Entry::gap).max();
-            entries.retain(|entry| Some(entry.gap()) == largest);
-        }
-        entries
+    /// The columns of a breakdown by these fields: theirs, and then `count`. Each must be a scalar, named once.
+    pub fn columns(keys: &[Field]) -> Result<Vec<Column>> {
+        keys.iter().try_for_each(|key| key.check_scalar())?;
+        Ok([Field::columns(keys)?, vec![Column::new("count", Kind::Int)]].concat())
     }
 }
 
 impl<'a> Answer<'a> {
-    /// Why classes may be missing. Only a partial query can have such a reason.
+    pub(super) fn new(subject: Subject, n: usize, rows: Rows<'a>, stop: &Stop) -> Self {
+        // Sorting reads every block with a match before the first row is shown. For n = 9 each row can be in a block
+        // of its own, and for n = 10 the wait could be hours.
+        let most_sorted = match (subject, n) {
+            (Subject::Classes, ..9) => 100_000,
+            (Subject::Classes, 9) => 1000,
+            _ => 0,
+        };
+        Self { rows, most_sorted, listed: 0..u64::MAX, shortfall: None, stop: stop.clone() }
+    }
+
+    /// Why rows may be missing. Only a partial query, or one shard of several, can have such a reason.
     pub fn shortfall(&self) -> Option<&str> {
         self.shortfall.as_deref()
     }
 
-    /// The number of classes.
+    /// The number of matches.
     pub fn count(&self) -> Result<u64> {
-        match &self.source {
-            Source::Blocks(selection) => selection.count(),
-            Source::List(entries) => Ok(entries.len() as u64),
+        match &self.rows {
+            Rows::Scan(scan) => scan.count(),
+            Rows::List(items) => Ok(items.len() as u64),
         }
     }
 
-    /// The counts by z_D and gap, in rising order.
+    /// The number of matches for each combination of values of `keys`.
+    pub fn count_by(&self, keys: &[Field]) -> Result<Breakdown> {
+        Breakdown::columns(keys)?;
+        Ok(Breakdown::new(keys, self.raw_groups(keys)?))
+    }
+
+    /// The counts of the classes by z_D and gap, in rising order.
     pub fn groups(&self) -> Result<Vec<Group>> {
-        let mut groups = BTreeMap::<_, u64>::new();
-        let mut add = |z_d: u32, gap, count| *groups.entry((z_d, gap)).or_default() += count;
-        match &self.source {
-            Source::Blocks(selection) => {
-                selection
-                    .groups()?
-                    .into_iter()
-                    .for_each(|(value, count)| add(value.z_d.into(), value.gap(), count));
-            }
-            Source::List(entries) => entries.iter().for_each(|entry| add(entry.z_d(), entry.gap(), 1)),
-        }
-        Ok(groups.into_iter().map(|((z_d, gap), count)| Group { z_d, gap, count }).collect())
+        let groups = self.raw_groups(&[Field::ZD, Field::Gap])?.into_iter();
+        let groups = groups
+            .filter_map(|(keys, count)| Some(Group { z_d: keys[0]?.0 as u32, gap: rank(keys[1])?, count }));
+        Ok(groups.sorted_unstable_by_key(|group| (group.z_d, group.gap)).collect())
     }
 
-    /// Keeps `k` different classes, up to ten million, drawn uniformly. If there are no more, it keeps all.
+    fn raw_groups(&self, keys: &[Field]) -> Result<Groups> {
+        let items = match &self.rows {
+            Rows::Scan(_) if keys.is_empty() => return Ok(Groups::from_iter([(Vec::new(), self.count()?)])),
+            Rows::Scan(scan) => return scan.groups(keys),
+            Rows::List(items) => items,
+        };
+        let mut groups = Groups::default();
+        for item in items {
+            *groups
+                .entry(keys.iter().map(|&key| item.scalar(key, &self.stop)).try_collect()?)
+                .or_default() += 1;
+        }
+        Ok(groups)
+    }
+
+    /// Keeps `k` different matches, up to ten million, drawn uniformly. If there are no more, it keeps all.
     pub fn sample(mut self, k: u64, seed: u64) -> Result<Self> {
-        match &mut self.source {
-            Source::Blocks(selection) => {
-                let total = selection.settle(u64::MAX)?;
-                if k < total {
-                    selection.keep_ranks(&sample_ranks(total, k, seed)?)?;
-                }
-            }
-            Source::List(entries) => {
-                let ranks = sample_ranks(entries.len() as u64, k, seed)?;
-                *entries = ranks.into_iter().map(|rank| entries[rank as usize].clone()).collect();
+        match &mut self.rows {
+            Rows::Scan(scan) => match scan.sample_by_draws(k, seed)? {
+                Some(rows) => self.rows = Rows::List(rows.into_iter().map(Item::Row).collect()),
+                None => scan.keep_sample(k, seed)?,
+            },
+            Rows::List(items) => {
+                let ranks = sample_ranks(items.len() as u64, k, seed)?;
+                *items = ranks.into_iter().map(|rank| items[rank as usize].clone()).collect();
             }
         }
         Ok(self)
+    }
+
+    /// Counts the matches and remembers where they are, so that later pages and samples go straight to their rows.
+    pub fn counted(mut self) -> Result<Self> {
+        if let Rows::Scan(scan) = &mut self.rows {
+            scan.settle(u64::MAX)?;
+        }
+        Ok(self)
+    }
+
+    /// Reports no progress from here on.
+    #[must_use]
+    pub fn without_progress(mut self) -> Self {
+        if let Rows::Scan(scan) = &mut self.rows {
+            scan.context = scan.context.clone().without_progress();
+        }
+        self
+    }
+
+    /// Lists only `limit` rows, after the first `skip`. Counts stay those of all matches.
+    #[must_use]
+    pub fn page(self, skip: u64, limit: u64) -> Self {
+        Self { listed: skip..skip.saturating_add(limit), ..self }
     }
 
     /// Calls `take` with each class, and stops at its first error. Memory stays constant.
     ///
     /// A small answer is sorted by label. A large one comes in the store's order, which is fixed too.
     pub fn for_each(self, mut take: impl FnMut(Entry) -> Result<()>) -> Result<()> {
-        let selection = match self.into_rows(None)? {
-            Source::List(entries) => return entries.into_iter().try_for_each(take),
-            Source::Blocks(selection) => selection,
-        };
-        selection.scan(
-            |rows| Ok(rows.to_vec()),
-            |some| {
-                some.iter().try_for_each(|(label, value)| take(Entry::from_label(label, *value)))?;
-                Ok(ControlFlow::Continue(()))
-            },
-        )
+        let listed = self.listed.clone();
+        match self.in_order(&[Field::Gap])? {
+            Rows::List(items) => window(&items, &listed).iter().try_for_each(|item| take(item.entry()?)),
+            Rows::Scan(scan) => {
+                let mut take_all = |rows: Vec<Row>| rows.iter().try_for_each(|row| take(row.entry()?));
+                scan.stream(&[Field::Gap], listed, SHORT_ROWS, &|run| run.to_vec(false), &mut take_all)
+            }
+        }
     }
 
-    /// The rows in their final order, or the first `limit` of them.
-    pub(crate) fn into_rows(self, limit: Option<u64>) -> Result<Source<'a>> {
-        let mut entries = match self.source {
-            Source::List(entries) => entries,
-            Source::Blocks(mut selection) => {
-                match selection.collect_if_at_most(most_sorted(selection.n()))? {
-                    Some(mut rows) => {
-                        rows.sort_unstable_by_key(|&(label, _)| label);
-                        rows.iter().map(|(label, value)| Entry::from_label(label, *value)).collect()
-                    }
-                    None => {
-                        limit.map_or(Ok(()), |limit| selection.keep_first(limit))?;
-                        return Ok(Source::Blocks(selection));
-                    }
-                }
-            }
-        };
-        entries.truncate(limit.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX));
-        Ok(Source::List(entries))
+    /// Calls `take` with the cells of each row, in the order of [`Answer::for_each`].
+    pub fn for_each_row(self, fields: &[Field], mut take: impl FnMut(Vec<Cell>) -> Result<()>) -> Result<()> {
+        let mut take_all = |rows: Vec<Vec<Cell>>| rows.into_iter().try_for_each(&mut take);
+        self.encode_runs(fields, LONG_ROWS, &Cells::default, &|cells| Ok(cells.rows), &mut take_all)
     }
+
+    /// Writes the rows to an output that was opened with the columns of `fields`.
+    pub fn write(self, fields: &[Field], output: &mut Output) -> Result<()> {
+        let encoder = output.encoder();
+        self.encode(fields, || encoder.chunk(), |mut chunk| chunk.pack(), |packed| output.write(packed))
+    }
+
+    /// Streams the rows through sinks of the caller's, at the speed of [`Answer::write`].
+    ///
+    /// On all cores, each run of rows goes into a sink from `open`, which `close` then turns into a result.
+    /// `take` gets the results in order, on this thread. Its first error ends the work.
+    pub fn encode<S: Sink, T: Send>(
+        self,
+        fields: &[Field],
+        open: impl Fn() -> S + Sync,
+        close: impl Fn(S) -> Result<T> + Sync,
+        mut take: impl FnMut(T) -> Result<()>,
+    ) -> Result<()> {
+        let is_long = fields.len() > 12 || fields.iter().any(|field| field.column().kind == Kind::INT_LISTS);
+        self.encode_runs(fields, if is_long { LONG_ROWS } else { SHORT_ROWS }, &open, &close, &mut take)
+    }
+
+    fn encode_runs<S: Sink, T: Send>(
+        self,
+        fields: &[Field],
+        most: u64,
+        open: &(dyn Fn() -> S + Sync),
+        close: &(dyn Fn(S) -> Result<T> + Sync),
+        take: &mut dyn FnMut(T) -> Result<()>,
+    ) -> Result<()> {
+        let (listed, stop) = (self.listed.clone(), &self.stop.clone());
+        match self.in_order(fields)? {
+            Rows::List(items) => window(&items, &listed).chunks(LONG_ROWS as usize).try_for_each(|items| {
+                stop.check()?;
+                let mut writer = RowWriter::new(fields, open(), stop);
+                items.iter().try_for_each(|item| writer.item(item))?;
+                take(close(writer.sink)?)
+            }),
+            Rows::Scan(scan) => {
+                let with_game = fields.iter().any(|field| field.needs_game());
+                let encode = |run: Run| {
+                    let mut writer = RowWriter::new(fields, open(), stop);
+                    run.each(with_game, &mut |row| writer.row(row))?;
+                    close(writer.sink)
+                };
+                scan.stream(fields, listed, most, &encode, take)
+            }
+        }
+    }
+
+    /// The rows in their final order, with what `fields` need.
+    fn in_order(self, fields: &[Field]) -> Result<Rows<'a>> {
+        let Rows::Scan(mut scan) = self.rows else { return Ok(self.rows) };
+        if self.most_sorted == 0 || scan.settle(self.most_sorted + 1)? > self.most_sorted {
+            return Ok(Rows::Scan(scan));
+        }
+        let rows = scan.collect(fields)?.into_iter().sorted_unstable_by_key(|row| row.label);
+        Ok(Rows::List(rows.map(Item::Row).collect()))
+    }
+}
+
+fn window<'i>(items: &'i [Item], listed: &Range<u64>) -> &'i [Item] {
+    let [start, end] = [listed.start, listed.end].map(|rank| rank.min(items.len() as u64) as usize);
+    &items[start..end]
 }

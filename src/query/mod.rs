@@ -1,29 +1,46 @@
-//! Questions to a store: filters, counts, groups, samples and rows.
+//! Questions about the classes or games of one size, answered from a store or straight from the engine.
+//!
+//! A [`Query`] names the rows. Its [`Answer`] counts, groups, samples or lists them.
 //!
 //! ```
-//! use wsgdb::{Stop, query::Query, store::Store};
+//! use wsgdb::Context;
+//! use wsgdb::query::{Field, Filter, Query};
 //!
-//! let folder = tempfile::tempdir().unwrap();
-//! let store = Store::enumerate(folder.path(), 6, &Stop::default())?;
-//! let mut labels = Vec::new();
-//! Query::new(6).largest_gap().run(&store, &Stop::default())?.for_each(|entry| {
-//!     labels.push(format!("{} has gap {}", entry.class(), entry.gap()));
+//! let decisive = Query::games(5).filter(Filter::default().having(Field::Decisive, true));
+//! assert_eq!(decisive.compute(&Context::default())?.count()?, 7);
+//!
+//! let mut rows = Vec::new();
+//! decisive.top(1, Field::TotalWeight).compute(&Context::default())?.for_each_row(&[Field::Game], |cells| {
+//!     rows.push(cells);
 //!     Ok(())
 //! })?;
-//! assert_eq!(labels, ["8:1,2,2,3,4,5 has gap 7/8"]);
+//! assert_eq!(rows, [["[5;3,2,2,1,1]".into()]]);
 //! # Ok::<(), wsgdb::Error>(())
 //! ```
 
 mod answer;
+mod computed;
+mod extremes;
+mod field;
 mod filter;
+mod game;
+mod ledger;
+mod matches;
+mod members;
 mod ordered;
-mod rows;
+mod question;
+mod row;
 mod sample;
-mod selection;
+mod scan;
+#[cfg(feature = "store")]
+mod stored;
+mod subtrees;
+mod writer;
 
-pub(crate) use answer::Source;
-pub use answer::{Answer, Group, Query};
-pub(crate) use filter::{Filter, Gap};
-pub(crate) use rows::Rows;
+pub use answer::{Answer, Breakdown, Group};
+pub use field::{Field, Subject};
+pub use filter::Filter;
+pub(crate) use ledger::Counting;
+pub use question::Query;
+#[cfg(feature = "store")]
 pub(crate) use sample::sample_ranks;
-pub(crate) use selection::Selection;

@@ -5,6 +5,7 @@ mod cutting;
 mod engine;
 mod equivalence;
 mod games;
+mod query;
 mod reference;
 mod search;
 #[cfg(feature = "store")]

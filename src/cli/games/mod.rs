@@ -1,7 +1,5 @@
 //! The commands for game theorists, and those that describe the program itself.
 
-#[cfg(feature = "store")]
-mod export;
 mod inspect;
 mod manual;
 mod nearest;
@@ -11,8 +9,6 @@ use crate::Result;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
-    #[cfg(feature = "store")]
-    Export(Box<export::Args>),
     Inspect(inspect::Args),
     Nearest(nearest::Args),
     #[command(display_order = 900)]
@@ -24,8 +20,6 @@ pub(super) enum Command {
 impl Command {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         match self {
-            #[cfg(feature = "store")]
-            Self::Export(args) => export::run(&args, context),
             Self::Inspect(args) => inspect::run(&args, context),
             Self::Nearest(args) => nearest::run(&args, context),
             Self::Completions(args) => manual::completions(&args),

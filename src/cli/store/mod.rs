@@ -1,15 +1,12 @@
 //! The commands that write and read the store.
 
-mod columns;
 mod enumerate;
-mod groups;
 mod info;
 mod merge;
 mod query;
 mod report;
 mod verify;
 
-pub(super) use groups::GroupOutput;
 pub(super) use merge::merge;
 
 use super::Context;
@@ -19,7 +16,8 @@ use crate::Result;
 pub(super) enum Command {
     Enumerate(enumerate::Args),
     Info(info::Args),
-    Query(Box<query::Args>),
+    #[command(flatten)]
+    Query(query::Command),
     Verify(verify::Args),
     Report(report::Args),
 }
@@ -29,7 +27,7 @@ impl Command {
         match self {
             Self::Enumerate(args) => enumerate::run(&args, context),
             Self::Info(args) => info::run(&args, context),
-            Self::Query(args) => query::run(&args, context),
+            Self::Query(command) => command.run(context),
             Self::Verify(args) => verify::run(&args, context),
             Self::Report(args) => report::run(&args, context),
         }

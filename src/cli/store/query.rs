@@ -1,46 +1,55 @@
-//! `wsgdb query`
+//! `wsgdb query` and `wsgdb export`: one set of flags, for classes and for games.
 
-use std::collections::BTreeMap;
-use std::ops::ControlFlow;
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 
-use itertools::Itertools;
+use clap::builder::{PossibleValue, PossibleValuesParser};
 
-use super::GroupOutput;
-use super::columns::{Field, Row, RowWriter};
 use crate::cli::Context;
-use crate::cli::output::OutputArgs;
-use crate::model::{Fraction, Range};
-use crate::output::{Column, Kind, Output};
-use crate::query::{Answer, Filter, Gap, Query, Rows, Source};
-use crate::store::Store;
+use crate::cli::filter::FilterArgs;
+use crate::cli::groups::GroupOutput;
+use crate::cli::output::{OutputArgs, protect};
+use crate::model::Shard;
+use crate::query::{Answer, Field, Query, Subject};
 use crate::{Error, Result};
 
-/// Rows that a thread encodes at once, where each is long or slow. It bounds memory, and the wait for Ctrl-C.
-const PIECE: u32 = 4096;
-
-/// List, count, group or sample the stored classes of one size
-///
-/// A range is 3, 3:5, 9/10: or :0.5, with its ends included. Up to 100,000 rows (1,000 for n = 9) are sorted
-/// by label. More come in the store's order, which is the same for every run.
-#[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[derive(clap::Subcommand)]
+pub(in crate::cli) enum Command {
+    /// List, count, group or sample the classes of one size
+    ///
+    /// Up to 100,000 rows (1,000 for n = 9) are sorted by label. More come in the store's order, which is the
+    /// same for every run. Sizes up to 8 need no store, and --compute needs none up to 10.
+    #[command(after_help = "Examples:
   wsgdb query -n 8 --gap max
   wsgdb query -n 8 --zd 3 --gap 9/10: -o large-gaps.csv
   wsgdb query -n 8 --group-by z_d
+  wsgdb query -n 7 --top 3 --by capacity
   wsgdb query -n 6 --sample 3 --seed 1 --columns label,maximal_patterns")]
+    #[command(mut_arg("columns", |arg| arg.value_parser(names(Subject::Classes))))]
+    Query(Box<Args>),
+    /// List, count, group or sample the weighted games on N voters
+    ///
+    /// Each game comes once, in its minimal representation, those with null voters and passers too, and always
+    /// in the same order. Sizes up to 8 need no store, and --compute needs none up to 10.
+    #[command(after_help = "Examples:
+  wsgdb export -n 6 --columns quota,weights,banzhaf -o games.parquet
+  wsgdb export -n 7 --decisive --without null --format lines
+  wsgdb export -n 7 --homogeneous --group-by types
+  wsgdb export -n 10 --compute --decisive --limit 5")]
+    #[command(mut_arg("columns", |arg| arg.value_parser(names(Subject::Games))))]
+    Export(Box<Args>),
+}
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("extremes").requires("by").conflicts_with_all(["count", "group_by", "sample"]))]
+#[command(group = clap::ArgGroup::new("counts").conflicts_with_all(["columns", "limit"]))]
 pub(in crate::cli) struct Args {
-    /// The number of items
+    /// The number of items or voters
     #[arg(short, value_name = "N")]
     n: usize,
-    /// Only classes that need so many bins
-    #[arg(long, value_name = "RANGE", allow_hyphen_values = true)]
-    zd: Option<Range>,
-    /// Only classes with such a gap, or with `max` the largest among those that pass the other filters
-    #[arg(long, value_name = "RANGE", allow_hyphen_values = true)]
-    gap: Option<Gap>,
-    /// Only classes whose label has such a capacity
-    #[arg(long, value_name = "RANGE", allow_hyphen_values = true)]
-    capacity: Option<Range>,
+    /// The columns to write, separated by commas
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', ignore_case = true)]
+    columns: Vec<String>,
     /// Only the first K rows
     #[arg(long, value_name = "K")]
     limit: Option<u64>,
@@ -50,128 +59,116 @@ pub(in crate::cli) struct Args {
     /// Makes a sample repeatable [default: a new one, shown on standard error]
     #[arg(long, value_name = "S", requires = "sample")]
     seed: Option<u64>,
-    /// The columns to show, separated by commas [default: n,capacity,lengths,z_d,z_c,gap]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', ignore_case = true)]
-    columns: Vec<Field>,
-    /// Show how many classes match
-    #[arg(long, conflicts_with_all = ["limit", "sample", "columns", "group_by"])]
+    /// The K rows, up to a million, with the largest values of the column --by
+    #[arg(long, value_name = "K", group = "extremes")]
+    top: Option<u64>,
+    /// The K rows with its least values
+    #[arg(long, value_name = "K", group = "extremes")]
+    bottom: Option<u64>,
+    /// The column for --top or --bottom
+    #[arg(long, value_name = "COLUMN", requires = "extremes")]
+    by: Option<Field>,
+    /// Only count the rows
+    #[arg(long, group = "counts", conflicts_with = "sample")]
     count: bool,
-    /// Count by z_d, gap or both, separated by a comma
-    #[arg(long, value_name = "KEYS", value_delimiter = ',', ignore_case = true)]
-    #[arg(conflicts_with_all = ["limit", "sample", "columns"])]
-    group_by: Vec<GroupKey>,
+    /// Count the rows by columns that have one number or truth value
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', group = "counts")]
+    group_by: Vec<Field>,
     /// Answer from an unfinished size, with a warning
-    #[arg(long)]
+    #[arg(long, conflicts_with = "compute")]
     partial: bool,
+    /// Take the rows from the engine, with no store, for N up to 10
+    #[arg(long)]
+    compute: bool,
+    /// Compute only share I of M
+    #[arg(long, value_name = "I/M", requires = "compute")]
+    shard: Option<Shard>,
+    /// Record the counts of each finished unit in this file, and resume from it. `merge` joins such files
+    #[arg(long, value_name = "FILE", requires_all = ["compute", "counts"], conflicts_with = "sample")]
+    ledger: Option<PathBuf>,
+    #[command(flatten)]
+    filter: FilterArgs,
     #[command(flatten)]
     output: OutputArgs,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-#[value(rename_all = "snake_case")]
-enum GroupKey {
-    #[value(name = "z_d", alias = "zd")]
-    ZD,
-    Gap,
-}
-
-pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
-    let filter = Filter {
-        z_d: args.zd.clone().unwrap_or_default(),
-        gap: args.gap.clone().unwrap_or_default(),
-        capacity: args.capacity.clone().unwrap_or_default(),
-    };
-    let query = Query { n: args.n, filter, partial: args.partial };
-    query.check()?;
-    if args.count {
-        let mut output = args.output.open(&[Column::new("count", Kind::Int)])?;
-        answer(&query, context, |answer| output.row(&[answer.count()?.into()]))?;
-        output.finish()
-    } else if args.group_by.is_empty() {
-        let fields = if args.columns.is_empty() { Field::USUAL } else { &args.columns };
-        let mut output = args.output.open(&columns(fields, "--columns")?)?;
-        answer(&query, context, |answer| write_rows(args, context, answer, fields, &mut output))?;
-        output.finish()
-    } else {
-        let field = |key: &GroupKey| if *key == GroupKey::ZD { Field::ZD } else { Field::Gap };
-        let keys = columns(&args.group_by.iter().map(field).collect_vec(), "--group-by")?;
-        let output = GroupOutput::open(&args.output, &keys)?;
-        answer(&query, context, |answer| write_groups(&args.group_by, &answer, output))
-    }
-}
-
-fn columns(fields: &[Field], flag: &str) -> Result<Vec<Column>> {
-    match fields.iter().duplicates().next() {
-        Some(field) => Err(Error::input(format!("{flag} names {} twice", field.column().name))),
-        None => Ok(fields.iter().map(|field| field.column()).collect()),
-    }
-}
-
-fn answer(query: &Query, context: &Context, write: impl FnOnce(Answer) -> Result<()>) -> Result<()> {
-    let store = Store::open(&context.db)?;
-    let answer = query.run(&store, &context.stop)?;
-    if let Some(shortfall) = answer.shortfall() {
-        context.warn(format_args!("this answer is partial: {shortfall}"));
-    }
-    if let Some(scope) = &answer.search {
-        context.note(format_args!("from the search result for {scope}"));
-    }
-    write(answer)
-}
-
-fn write_groups(keys: &[GroupKey], answer: &Answer, output: GroupOutput) -> Result<()> {
-    let mut counts = BTreeMap::<Vec<Fraction>, u64>::new();
-    for group in answer.groups()? {
-        let value =
-            |key: &GroupKey| if *key == GroupKey::ZD { i64::from(group.z_d).into() } else { group.gap };
-        *counts.entry(keys.iter().map(value).collect()).or_default() += group.count;
-    }
-    output.finish(
-        counts.into_iter().map(|(keys, count)| (keys.into_iter().map_into().collect(), count)).collect(),
-    )
-}
-
-fn write_rows(
-    args: &Args,
-    context: &Context,
-    mut answer: Answer,
-    fields: &[Field],
-    output: &mut Output,
-) -> Result<()> {
-    if let Some(k) = args.sample {
-        answer = answer.sample(k, context.seed(args.seed))?;
-    }
-    let encoder = output.encoder();
-    let mut selection = match answer.into_rows(args.limit)? {
-        Source::Blocks(selection) => selection,
-        Source::List(entries) => {
-            let mut writer = RowWriter::new(fields, encoder.chunk());
-            return entries.chunks(PIECE as usize).try_for_each(|entries| {
-                context.stop.check()?;
-                for entry in entries {
-                    let (class, z_d, z_c) = (entry.class(), entry.z_d().into(), entry.z_c().into_raw());
-                    writer.write(&Row { capacity: class.capacity(), lengths: class.lengths(), z_d, z_c });
-                }
-                output.write(writer.chunk.pack()?)
-            });
+fn names(subject: Subject) -> PossibleValuesParser {
+    let name = |field: &Field| match field {
+        Field::ZD | Field::ZC => {
+            PossibleValue::new(field.name()).alias(if *field == Field::ZD { "zd" } else { "zc" })
         }
+        _ => PossibleValue::new(field.name()),
     };
-    if fields.iter().any(|field| field.is_dear()) {
-        selection.set_piece(PIECE);
+    let names = subject.fields().iter().map(|field| name(field).help(field.help()));
+    PossibleValuesParser::new(names.chain([PossibleValue::new("all").help("All of these")]))
+}
+
+impl Command {
+    pub(super) fn run(self, context: &Context) -> Result<()> {
+        match self {
+            Self::Query(args) => args.run(Subject::Classes, context),
+            Self::Export(args) => args.run(Subject::Games, context),
+        }
     }
-    // Rows on a terminal are their own progress, and a bar would be drawn over them.
-    let in_sight = args.output.output.is_none() && std::io::IsTerminal::is_terminal(&std::io::stdout());
-    let progress = (!in_sight).then(|| context.progress("query", "rows", 0, selection.work()));
-    let encode = |rows: &Rows| {
-        let mut writer = RowWriter::new(fields, encoder.chunk());
-        rows.for_each(|label, value, _| {
-            let (z_d, z_c) = (value.z_d.into(), (value.z_c.0.into(), value.z_c.1.into()));
-            writer.write(&Row { capacity: label.capacity, lengths: label.lengths(), z_d, z_c });
-        });
-        Ok((writer.chunk.pack()?, rows.work()))
-    };
-    selection.scan(encode, |(packed, work)| {
-        progress.iter().for_each(|progress| progress.advance(work, packed.rows()));
-        output.write(packed).map(ControlFlow::Continue)
-    })
+}
+
+impl Args {
+    fn run(&self, subject: Subject, context: &Context) -> Result<()> {
+        let query =
+            Query::of(subject, self.n).filter(self.filter.resolve()?).shard(self.shard.unwrap_or_default());
+        let query = if self.partial { query.partial() } else { query };
+        let query = match (self.by, self.top, self.bottom) {
+            (Some(field), Some(k), _) => query.top(k, field),
+            (Some(field), _, Some(k)) => query.bottom(k, field),
+            _ => query,
+        };
+        if self.count || !self.group_by.is_empty() {
+            return self.write_counts(&query, context);
+        }
+        let mut fields = subject.parse_fields(&self.columns)?;
+        fields.extend(self.by.filter(|by| self.columns.is_empty() && !subject.usual_fields().contains(by)));
+        let mut output = self.output.open(&Field::columns(&fields)?)?;
+        // Rows on a terminal are their own progress, and a bar would be drawn over them.
+        let in_sight = self.output.output.is_none() && io::stdout().is_terminal();
+        self.answer(&query, context, |answer| {
+            let answer = if in_sight { answer.without_progress() } else { answer };
+            answer.page(0, self.limit.unwrap_or(u64::MAX)).write(&fields, &mut output)
+        })?;
+        output.finish()
+    }
+
+    fn write_counts(&self, query: &Query, context: &Context) -> Result<()> {
+        protect(&self.ledger, &self.output.output)?;
+        if self.ledger.is_some() && self.ledger == self.output.output {
+            return Err(Error::input(
+                "-o and --ledger name the same file; give the result a file of its own",
+            ));
+        }
+        let is_whole =
+            !self.partial && self.sample.is_none() && self.shard.is_none_or(|shard| shard.count() == 1);
+        let output = GroupOutput::open(&self.output, &self.group_by, is_whole)?;
+        output.finish(match &self.ledger {
+            Some(ledger) => query.count_with_ledger(&self.group_by, ledger, context)?,
+            None => self.answer(query, context, |answer| answer.count_by(&self.group_by))?,
+        })
+    }
+
+    fn answer<T>(
+        &self,
+        query: &Query,
+        context: &Context,
+        work: impl FnOnce(Answer) -> Result<T>,
+    ) -> Result<T> {
+        let store = if self.compute {
+            None
+        } else {
+            query.open_store(context.is_db_named.then_some(&context.db), context)?
+        };
+        let answer =
+            store.as_ref().map_or_else(|| query.compute(context), |store| query.ask(store, context))?;
+        work(match self.sample {
+            Some(k) => answer.sample(k, context.seed(self.seed))?,
+            None => answer,
+        })
+    }
 }

@@ -2,33 +2,39 @@
 
 use std::io::{self, IsTerminal};
 
-use crate::Result;
-use crate::cli::output::OutputArgs;
-use crate::output::{Cell, Column, Kind, Output};
+use super::output::OutputArgs;
+use crate::output::{Format, Output};
+use crate::query::{Breakdown, Field};
+use crate::rows::{Column, Kind};
+use crate::{Error, Result};
 
 /// The length of the longest bar, in characters.
 const WIDTH: u128 = 40;
 
-/// The result of a `--group-by`: the keys, then `count`.
-pub(in crate::cli) struct GroupOutput {
+/// The result of `--count` or `--group-by`: the keys, then `count`.
+pub(super) struct GroupOutput {
     output: Output,
     bars: bool,
 }
 
 impl GroupOutput {
-    /// Call it before the work starts.
-    pub fn open(args: &OutputArgs, keys: &[Column]) -> Result<Self> {
-        let mut columns = [keys, &[Column::new("count", Kind::Int)]].concat();
+    /// Call it before the work starts. `is_whole` says that the counts will be of all rows.
+    pub fn open(args: &OutputArgs, keys: &[Field], is_whole: bool) -> Result<Self> {
+        let mut columns = Breakdown::columns(keys)?;
         let output = args.open(&columns)?;
-        if !(output.is_table() && args.output.is_none() && io::stdout().is_terminal()) {
+        if output.format() == Format::Bfile && !is_whole {
+            return Err(Error::input(
+                "a b-file lists whole counts; leave out --partial, --sample and --shard",
+            ));
+        }
+        if keys.is_empty() || !(output.is_table() && args.output.is_none() && io::stdout().is_terminal()) {
             return Ok(Self { output, bars: false });
         }
         columns.push(Column::new("", Kind::Text));
         Ok(Self { output: args.open(&columns)?, bars: true })
     }
 
-    /// Writes the groups, each as the cells of its keys and its count, in the order given.
-    pub fn finish(mut self, groups: Vec<(Vec<Cell>, u64)>) -> Result<()> {
+    pub fn finish(mut self, Breakdown { groups, .. }: Breakdown) -> Result<()> {
         let largest = groups.iter().map(|&(_, count)| count).max().unwrap_or(0);
         for (mut cells, count) in groups {
             cells.push(count.into());

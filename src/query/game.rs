@@ -1,0 +1,173 @@
+//! Games of up to 10 voters, in the fixed-size form in which they travel by the billion.
+
+use std::sync::OnceLock;
+
+use crate::enumerate::minimal_game;
+use crate::model::{Game, Label};
+use crate::power::small::{self, SHAPLEY_DENOMINATOR};
+use crate::power::{MinimumSum, properties};
+use crate::{Error, Result, Stop};
+
+pub(super) const VOTERS: usize = Label::MAX_ITEMS;
+
+/// A game in its minimal representation.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct SmallGame {
+    n: u8,
+    pub quota: u16,
+    /// Falling, and 0 from position `n` on.
+    weights: [u16; VOTERS],
+    /// Whether the representation is known to be the only one of least total. Alike voters then weigh the same.
+    regular: bool,
+}
+
+impl SmallGame {
+    /// The game on `n` voters for a class of at most `n` items. `regular` says that the label was read off a
+    /// regular family.
+    ///
+    /// The further voters are passers. The class in which k items all fit stands for n − k + 1 passers beside
+    /// k − 1 null voters.
+    #[inline]
+    pub fn of_class(n: usize, label: &Label, regular: bool) -> Result<Self> {
+        let (lengths, quota) = (label.lengths(), label.capacity.wrapping_add(1));
+        let passers = n - lengths.len();
+        if is_all_fitting(label) {
+            let weights = std::array::from_fn(|voter| u16::from(voter <= passers));
+            return Ok(Self { n: n as u8, quota: 1, weights, regular: true });
+        }
+        let weights = std::array::from_fn(|voter| match n.checked_sub(voter + 1) {
+            Some(_) if voter < passers => quota,
+            Some(item) => label.lengths[item],
+            None => 0,
+        });
+        let game = Self { n: n as u8, quota, weights, regular };
+        // A null item of a label has length 1.
+        if label.lengths[0] == 1 || (passers > 0 && !regular) {
+            game.without_null_weights()
+        } else {
+            Ok(game)
+        }
+    }
+
+    fn without_null_weights(mut self) -> Result<Self> {
+        if !self.regular {
+            let is_minimal = self.weights[0] < self.quota && self.swings()[self.n() - 1] > 0;
+            return if is_minimal { Ok(self) } else { self.minimised() };
+        }
+        // This undoes the scaling by which `Family::label` makes room for null items.
+        let scale = 1 + self.weights.iter().filter(|&&weight| weight == 1).count() as u16;
+        let scaled = |number: u16| number == 1 || number.is_multiple_of(scale);
+        if scaled(self.quota) && self.weights.into_iter().all(scaled) {
+            self.quota /= scale;
+            self.weights = self.weights.map(|weight| weight / scale);
+        }
+        Ok(self)
+    }
+
+    /// The game with this quota and these rising weights, which are minimal already if they are `regular`.
+    #[inline]
+    pub fn of_weights(quota: u16, rising: &[u16], regular: bool) -> Result<Self> {
+        let mut game = Self { n: rising.len() as u8, quota, weights: [0; VOTERS], regular };
+        game.weights.iter_mut().zip(rising.iter().rev()).for_each(|(weight, &given)| *weight = given);
+        if regular { Ok(game) } else { game.minimised() }
+    }
+
+    /// A game that is given in its minimal representation.
+    pub fn of_minimal(game: &Game) -> Result<Self> {
+        if game.n() > VOTERS || game.weights().iter().sum::<u64>() >= 1 << 15 {
+            return Err(Error::input(format!(
+                "{game} is no minimal representation of up to {VOTERS} voters"
+            )));
+        }
+        let weights =
+            std::array::from_fn(|voter| game.weights().get(voter).map_or(0, |&weight| weight as u16));
+        Ok(Self { n: game.n() as u8, quota: game.quota() as u16, weights, regular: false })
+    }
+
+    fn minimised(self) -> Result<Self> {
+        Self::of_minimal(&minimal_game(&self.to_game()?)?)
+    }
+
+    pub fn to_game(self) -> Result<Game> {
+        Game::new(self.quota.into(), self.with_wide(<[u64]>::to_vec))
+    }
+
+    /// Calls `work` with the weights in 64 bits.
+    #[inline]
+    pub fn with_wide<T>(&self, work: impl FnOnce(&[u64]) -> T) -> T {
+        work(&self.weights.map(u64::from)[..self.n()])
+    }
+
+    pub fn n(&self) -> usize {
+        self.n.into()
+    }
+
+    pub fn weights(&self) -> &[u16] {
+        &self.weights[..self.n()]
+    }
+
+    pub fn total_weight(&self) -> u16 {
+        self.weights.iter().fold(0, |sum, &weight| sum.wrapping_add(weight))
+    }
+
+    /// Whether no two disjoint coalitions both win. With minimal weights, some coalition weighs exactly the quota.
+    pub fn is_proper(&self) -> bool {
+        2 * u32::from(self.quota) > self.total_weight().into()
+    }
+
+    /// Whether no coalition loses along with its complement. Some coalition weighs exactly 1 below the quota.
+    pub fn is_strong(&self) -> bool {
+        2 * u32::from(self.quota) <= u32::from(self.total_weight()) + 1
+    }
+
+    pub fn types(&self) -> usize {
+        if self.regular {
+            properties::types(self.weights())
+        } else {
+            properties::types(&self.swings()[..self.n()])
+        }
+    }
+
+    /// The minimal representation of the dual game. Among several of least total, it may have other weights.
+    pub fn dual(&self) -> Result<Self> {
+        let dual = Self { quota: self.total_weight() + 1 - self.quota, ..*self };
+        if self.regular { Ok(dual) } else { dual.minimised() }
+    }
+
+    pub fn minimum_sum_count(&self, stop: &Stop) -> Result<u64> {
+        if self.regular { Ok(1) } else { Ok(MinimumSum::of(&self.to_game()?, stop)?.count()) }
+    }
+
+    /// Each voter's swings, and 0 from position `n` on.
+    pub fn swings(&self) -> [u16; VOTERS] {
+        small::swings(self.quota, self.weights())
+    }
+
+    /// Each voter's index, as a reduced numerator and denominator.
+    pub fn banzhaf(&self) -> impl Iterator<Item = (i64, i64)> {
+        let swings = self.swings();
+        reduced(swings, swings.iter().sum()).take(self.n())
+    }
+
+    /// Each voter's index, as a reduced numerator and denominator.
+    pub fn shapley_shubik(&self) -> impl Iterator<Item = (i64, i64)> {
+        reduced(small::shapley_shubik(self.quota, self.weights()), SHAPLEY_DENOMINATOR).take(self.n())
+    }
+}
+
+/// Whether all items fit one bin.
+#[inline]
+pub(super) fn is_all_fitting(label: &Label) -> bool {
+    label.lengths.iter().fold(0u16, |sum, &length| sum.wrapping_add(length)) <= label.capacity
+}
+
+/// Reduces parts of a whole by table. Ten voters have at most 1,260 swings, so 2,520 is the largest whole.
+fn reduced(parts: [u16; VOTERS], whole: u16) -> impl Iterator<Item = (i64, i64)> {
+    const WHOLES: usize = SHAPLEY_DENOMINATOR as usize + 1;
+    static TABLES: [OnceLock<Vec<(u16, u16)>>; WHOLES] = [const { OnceLock::new() }; WHOLES];
+    let table = TABLES[usize::from(whole)].get_or_init(|| {
+        let reduce = |part| (part, num_integer::gcd(part, whole).max(1));
+        (0..=whole).map(reduce).map(|(part, divisor)| (part / divisor, whole / divisor)).collect()
+    });
+    parts.into_iter().map(|part| table[usize::from(part)]).map(|(above, below)| (above.into(), below.into()))
+}

@@ -1,0 +1,245 @@
+//! Answers from a store: from its index where that is enough, from its blocks, or from a saved search.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::answer::{Answer, Rows};
+use super::field::{Field, Subject, rank};
+use super::filter::{Filter, Test, all_pass};
+use super::matches::Matches;
+use super::question::Query;
+use super::row::{Item, Reading, of_saved};
+use super::scan::{Part, Scan, Source};
+use crate::model::{Entry, Value};
+use crate::store::{BlockId, MAX_ITEMS, MAX_SEARCH_ITEMS, Scope, Store};
+use crate::{Context, Error, Result, Stop};
+
+/// Up to this size the engine takes a fraction of a second, so nobody needs a store.
+const QUICK_SIZE: usize = 8;
+
+impl Query {
+    /// Opens the store that was named, or else the one in [`Query::DEFAULT_STORE`].
+    ///
+    /// If none was named, none is there, and the size is at most 8, it gives `None`: ask [`Query::compute`].
+    pub fn open_store(&self, named: Option<&Path>, context: &Context) -> Result<Option<Store>> {
+        self.check_stored()?;
+        let default = Path::new(Self::DEFAULT_STORE);
+        if named.is_none() && self.n <= QUICK_SIZE && default.try_exists().is_ok_and(|exists| !exists) {
+            context
+                .note(format_args!("there is no store at {}, so the rows are computed", default.display()));
+            return Ok(None);
+        }
+        Store::open(named.unwrap_or(default)).map(Some).map_err(|error| match error {
+            Error::Failure(cause) if !named.unwrap_or(default).exists() => {
+                Error::failure(self.or_compute(cause))
+            }
+            error => error,
+        })
+    }
+
+    /// Like [`Query::ask`], with no reports of progress.
+    ///
+    /// ```
+    /// use wsgdb::{Stop, query::Query, store::Store};
+    ///
+    /// let folder = tempfile::tempdir().unwrap();
+    /// let store = Store::enumerate(folder.path(), 6, &Stop::default())?;
+    /// let mut labels = Vec::new();
+    /// Query::new(6).largest_gap().run(&store, &Stop::default())?.for_each(|entry| {
+    ///     labels.push(format!("{} has gap {}", entry.class(), entry.gap()));
+    ///     Ok(())
+    /// })?;
+    /// assert_eq!(labels, ["8:1,2,2,3,4,5 has gap 7/8"]);
+    /// # Ok::<(), wsgdb::Error>(())
+    /// ```
+    pub fn run<'a>(&self, store: &'a Store, stop: &Stop) -> Result<Answer<'a>> {
+        self.ask(store, &Context::default().with_stop(stop))
+    }
+
+    /// Answers from a store. It fails unless the sizes that it needs are complete, a saved search has found all
+    /// that is asked for, or the query is partial.
+    pub fn ask<'a>(&self, store: &'a Store, context: &Context) -> Result<Answer<'a>> {
+        self.check_stored()?;
+        let from_blocks = || self.answer(&|filter| self.scan_store(store, filter, context));
+        let mut sizes = [self.n].into_iter().chain(self.readings(&self.filter).map(|(size, _)| size));
+        let Some(mut shortfall) = sizes.find_map(|size| store.unfinished(size)) else { return from_blocks() };
+
+        let searches = store.searches().iter().map(|search| &search.scope);
+        let scopes =
+            searches.filter(|scope| scope.n == self.n && self.subject == Subject::Classes).collect_vec();
+        for &scope in scopes.iter().filter(|scope| self.lies_within(scope)) {
+            let (answer, is_whole) = self.sift(store.found(scope)?, scope, context)?;
+            if is_whole {
+                context.note(format_args!("from the search result for {scope}"));
+                return Ok(answer);
+            }
+        }
+        if !scopes.is_empty() {
+            shortfall += &format!("; its search results cover only ({})", scopes.iter().join(") and ("));
+        }
+        if !self.partial {
+            return Err(Error::failure(
+                self.or_compute(shortfall + "; --partial answers from what is there"),
+            ));
+        }
+        let mut answer = match (store.size(self.n), scopes.first()) {
+            (None, Some(scope)) => self.sift(store.all_found(self.n)?, scope, context)?.0,
+            _ => from_blocks()?,
+        };
+        context.warn(format_args!("this answer is partial: {shortfall}"));
+        answer.shortfall = Some(shortfall);
+        Ok(answer)
+    }
+
+    fn check_stored(&self) -> Result<()> {
+        if self.shard.count() > 1 {
+            return Err(Error::input("--shard divides the work of the engine; add --compute"));
+        }
+        match self.subject {
+            Subject::Classes => self.check(
+                MAX_SEARCH_ITEMS,
+                &format!(
+                    "a store has sizes from 1 to {MAX_ITEMS}, and saved searches up to {MAX_SEARCH_ITEMS}"
+                ),
+            ),
+            Subject::Games => self.check(
+                MAX_ITEMS,
+                &format!(
+                    "--compute has the games on up to 10 voters, and a store those on 1 to {MAX_ITEMS} voters"
+                ),
+            ),
+        }
+    }
+
+    fn or_compute(&self, cause: String) -> String {
+        if self.n <= crate::enumerate::MAX_ITEMS { cause + "; --compute needs no store" } else { cause }
+    }
+
+    fn scan_store<'a>(&self, store: &'a Store, filter: &Filter, context: &Context) -> Result<Scan<'a>> {
+        let mut scan = self.scan(filter, "classes", context);
+        scan.by_value = Some(Vec::new());
+        for (size, reading) in self.readings(filter) {
+            add_blocks(&mut scan, store, size, reading, filter)?;
+        }
+        Ok(scan)
+    }
+
+    /// Whether a search with this scope has found every class that the query is about.
+    ///
+    /// For the largest gaps, that also depends on what it has found.
+    fn lies_within(&self, scope: &Scope) -> bool {
+        (self.is_above(scope) || self.filter.largest_gap || self.asks_for_top_gaps())
+            && (*self.filter.wholes(Field::ZD).start()).max(1) >= scope.min_z_d.into()
+            && scope.max_capacity.is_none_or(|most| *self.filter.wholes(Field::Capacity).end() <= most)
+    }
+
+    fn is_above(&self, scope: &Scope) -> bool {
+        let is_bound = |test: &Test| test.field == Field::Gap && test.range.starts_from(scope.min_gap);
+        scope.min_gap == 0.into() || self.filter.tests.iter().any(is_bound)
+    }
+
+    fn asks_for_top_gaps(&self) -> bool {
+        self.extremes.is_some_and(|extremes| extremes.field == Field::Gap && extremes.largest)
+    }
+
+    /// The answer from the classes of a search, and whether classes with smaller gaps could not change it.
+    fn sift(&self, entries: Vec<Entry>, scope: &Scope, context: &Context) -> Result<(Answer<'static>, bool)> {
+        let mut kept = Vec::new();
+        for entry in entries {
+            kept.extend(all_pass(&self.filter.tests, |field| of_saved(field, &entry))?.then_some(entry));
+        }
+        let mut is_whole = self.is_above(scope);
+        if self.filter.largest_gap {
+            let largest = kept.iter().map(Entry::gap).max();
+            kept.retain(|entry| Some(entry.gap()) == largest);
+            is_whole |= largest.is_some();
+        }
+        if let Some(extremes) = self.extremes {
+            is_whole |= self.asks_for_top_gaps() && kept.len() as u64 >= extremes.k;
+            let ranked =
+                |entry: Entry| Ok((rank(of_saved(extremes.field, &entry)?).unwrap_or_default(), entry));
+            let mut ranked = kept.into_iter().map(ranked).collect::<Result<_>>()?;
+            extremes.cut(&mut ranked);
+            kept = ranked.into_iter().map(|(_, entry)| entry).collect();
+        }
+        let rows = Rows::List(kept.into_iter().map(Item::Saved).collect());
+        Ok((Answer::new(self.subject, self.n, rows, &context.stop), is_whole))
+    }
+}
+
+/// Adds the blocks of one size that may have a match, each with its number of matches if the index tells it.
+fn add_blocks<'a>(
+    scan: &mut Scan<'a>,
+    store: &'a Store,
+    size: usize,
+    reading: Reading,
+    filter: &Filter,
+) -> Result<()> {
+    let index = store.index(size, &scan.context.stop)?;
+    let (blocks, counts) = (&index.directory.blocks, &index.directory.tallies);
+    let may_pass = |value: Value| {
+        filter
+            .tests
+            .iter()
+            .all(|test| reading.by_value(test.field, value).is_none_or(|value| test.passes(value)))
+    };
+    let (inside, outside): (Vec<_>, Vec<_>) = counts.iter().partition(|count| may_pass(count.value()));
+    scan.by_value
+        .iter_mut()
+        .for_each(|all| all.extend(inside.iter().map(|c| (reading, c.value(), c.classes))));
+
+    // The index is read for the values that pass or for those that do not, whichever is less work.
+    let [(inside_work, inside), (outside_work, outside)] = [inside, outside].map(|counts| {
+        let work: u64 = counts.iter().map(|count| (count.classes / 16 + 1).min(blocks.len() as u64)).sum();
+        (work, counts.iter().map(|count| count.value()).collect_vec())
+    });
+    let candidates = if inside_work <= outside_work {
+        index.counts(&inside)?
+    } else {
+        blocks
+            .iter()
+            .zip(index.counts(&outside)?)
+            .map(|(block, others)| block.classes.saturating_sub(others))
+            .collect()
+    };
+
+    // Besides the values, the index has each block's least and greatest capacity.
+    let is_told = |field| {
+        reading.by_value(field, crate::model::Block::NO_VALUE).is_some()
+            || (field == Field::Capacity && reading.subject == Subject::Classes)
+    };
+    let all_told = filter.tests.iter().all(|test| is_told(test.field));
+    let (low, high) = filter.wholes(Field::Capacity).into_inner();
+    // No quota is above the label's capacity plus 1.
+    let low = low.max(filter.wholes(Field::Quota).start().saturating_sub(1));
+    for (block, candidates) in blocks.iter().zip(candidates).filter(|(_, candidates)| *candidates > 0) {
+        let (least, greatest) = (u64::from(block.capacities.0), u64::from(block.capacities.1));
+        let is_known = all_told && low <= least && greatest <= high;
+        if !is_known {
+            scan.by_value = None;
+        }
+        if low.max(least) <= high.min(greatest) {
+            let source = Arc::new(StoredBlock { store, size, id: block.id, reading });
+            scan.parts
+                .push(Part { matches: is_known.then_some(candidates), ..Part::new(source, block.classes) });
+        }
+    }
+    Ok(())
+}
+
+struct StoredBlock<'a> {
+    store: &'a Store,
+    size: usize,
+    id: BlockId,
+    reading: Reading,
+}
+
+impl Source for StoredBlock<'_> {
+    fn load(&self, values: bool) -> Result<Vec<Matches>> {
+        let Self { store, size, id, reading } = *self;
+        let block = if values { store.block(size, id) } else { store.block_without_values(size, id) }?;
+        Ok(vec![Matches::new(block, reading, Vec::new())])
+    }
+}
