@@ -3,7 +3,9 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 target=$(realpath -m "${CARGO_TARGET_DIR:-$root/target}" 2>/dev/null || echo "${CARGO_TARGET_DIR:-$root/target}")
-export root target
+# What a log says when a compiler did not fail by its own fault.
+exhausted='killed|terminated|SIGKILL|out of memory|cannot allocate|memory exhausted|allocation .* failed|no space left'
+export root target exhausted
 
 # The memory that a build may take: what is free, within the limits of the container and of `ulimit -v`.
 free_megabytes() {
