@@ -124,7 +124,7 @@ cells_from! {
     num_bigint::BigUint => |value| BigInt::from(value).into();
     BigInt => |value| Self::Exact(value.into());
     BigRational => |value| Self::Exact(value);
-    Fraction => |value| Self::Exact(BigRational::new((*value.numer()).into(), (*value.denom()).into()));
+    Fraction => |value| Self::Exact(BigRational::new_raw((*value.numer()).into(), (*value.denom()).into()));
     f64 => |value| Self::Float(value);
     bool => |value| Self::Bool(value);
     String => |value| Self::Text(value);

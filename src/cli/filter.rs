@@ -75,6 +75,8 @@ ranges! {
     minimum_sum_count,
     /// The Nakamura number
     nakamura,
+    /// The share of all coalitions that win
+    coleman_collective,
 }
 
 impl FilterArgs {
