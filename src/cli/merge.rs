@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::count::{self, require_distinct};
+use super::groups::GroupOutput;
 use super::output::{OutputArgs, protect};
 use super::{Context, search};
 use crate::count::Totals;
@@ -19,7 +20,7 @@ use crate::{Error, Result};
 #[command(after_help = "Examples:\n  wsgdb merge part-0.db part-1.db --db wsgdb.db\n  \
                         wsgdb merge part-*.csv --ledger count-10.csv")]
 pub(super) struct Args {
-    /// Folders of stores, or ledgers of `count` or of `search`
+    /// Folders of stores, or ledgers of `count`, `search`, `query` or `export`
     #[arg(required = true, value_name = "SOURCE")]
     sources: Vec<PathBuf>,
     /// Add the ledgers' lines to this ledger [default: only show the result]
@@ -49,6 +50,7 @@ fn merge_ledgers(args: &Args, context: &Context) -> Result<()> {
     let (output, whole) = (&args.output, Shard::default());
     match merge::ledgers(&args.sources, args.ledger.as_deref(), context)? {
         Merged::Count(totals) => count::show(output.open(Totals::columns(whole))?, &totals, context),
+        Merged::Query(counts) => GroupOutput::open(output, &counts.keys, true)?.finish(counts),
         Merged::Search(findings) => {
             search::show(Some(output.open(Findings::columns(whole))?), &findings, context)
         }

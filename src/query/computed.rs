@@ -153,7 +153,11 @@ mod tests {
             let rows = |scan| {
                 let mut rows = Vec::new();
                 let answer = Answer::new(subject, n, Rows::Scan(scan), &context.stop);
-                answer.for_each_row(subject.fields(), |cells| Ok(rows.push(format!("{cells:?}")))).unwrap();
+                let keep = |cells| {
+                    rows.push(format!("{cells:?}"));
+                    Ok(())
+                };
+                answer.for_each_row(subject.fields(), keep).unwrap();
                 rows.into_iter().sorted().collect_vec()
             };
             let by_members = rows(query.scan_sizes(&filter, &context).unwrap());

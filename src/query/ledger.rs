@@ -47,7 +47,7 @@ impl Counting {
         let values: Vec<Scalar> = values.split_whitespace().map(value).collect::<Option<_>>()?;
         // No unit has 2⁴⁰ rows, and below that no total can overflow.
         (values.len() == self.keys.len())
-            .then_some((values, count.parse().ok().filter(|count| count >> 40 == 0)?))
+            .then_some((values, count.parse().ok().filter(|count: &u64| count >> 40 == 0)?))
     }
 }
 

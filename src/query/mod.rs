@@ -42,5 +42,3 @@ pub use field::{Field, Subject};
 pub use filter::Filter;
 pub(crate) use ledger::Counting;
 pub use question::Query;
-#[cfg(feature = "store")]
-pub(crate) use sample::sample_ranks;

@@ -17,7 +17,7 @@ use crate::{Error, Result};
 const MAX_SAMPLE: u64 = 10_000_000;
 
 /// `k` different numbers below `total`, or all if there are no more, in rising order.
-pub(crate) fn sample_ranks(total: u64, k: u64, seed: u64) -> Result<Vec<u64>> {
+pub(super) fn sample_ranks(total: u64, k: u64, seed: u64) -> Result<Vec<u64>> {
     let k = k.min(total);
     let Some(total) = usize::try_from(total).ok().filter(|_| k <= MAX_SAMPLE) else {
         return Err(Error::input(format!("a sample may have at most {MAX_SAMPLE} rows; lower --sample")));

@@ -13,7 +13,7 @@ use super::question::Query;
 use super::row::{Item, Reading, of_saved};
 use super::scan::{Part, Scan, Source};
 use crate::model::{Entry, Value};
-use crate::store::{BlockId, MAX_ITEMS, MAX_SEARCH_ITEMS, Scope, Store};
+use crate::store::{BlockId, MAX_ITEMS, MAX_SEARCH_ITEMS, Scope, Store, ValueCount};
 use crate::{Context, Error, Result, Stop};
 
 /// Up to this size the engine takes a fraction of a second, so nobody needs a store.
@@ -185,7 +185,8 @@ fn add_blocks<'a>(
             .iter()
             .all(|test| reading.by_value(test.field, value).is_none_or(|value| test.passes(value)))
     };
-    let (inside, outside): (Vec<_>, Vec<_>) = counts.iter().partition(|count| may_pass(count.value()));
+    let (inside, outside): (Vec<&ValueCount>, Vec<_>) =
+        counts.iter().partition(|count| may_pass(count.value()));
     scan.by_value
         .iter_mut()
         .for_each(|all| all.extend(inside.iter().map(|c| (reading, c.value(), c.classes))));

@@ -7,9 +7,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::db::{CODING, Commit, Db};
+use super::fault::damaged;
 use super::key::Key;
-use super::records::{Card, Directory, Extent, Tally};
-use super::{BlockId, Size, damaged};
+use super::records::{BlockId, Size};
+use super::records::{Card, Directory, Extent, ValueCount};
 use crate::model::Value;
 use crate::{Error, Result, Stop};
 
@@ -59,8 +60,8 @@ impl<'a> Index<'a> {
             stop.check()
         })?;
         let mut tallies: Vec<_> =
-            postings.iter().map(|(&value, list)| Tally::new(value, list.classes)).collect();
-        tallies.sort_unstable_by_key(Tally::rank);
+            postings.iter().map(|(&value, list)| ValueCount::new(value, list.classes)).collect();
+        tallies.sort_unstable_by_key(ValueCount::rank);
         Self { db, n: size.n, directory: Directory { blocks, tallies }, postings: Some(postings) }
             .checked(size)
     }

@@ -33,14 +33,11 @@ mod searches;
 mod verify;
 mod writer;
 
-pub(crate) use block::{Block, Sieve};
 #[doc(hidden)]
 pub use encode::Encoder;
-use fault::damaged;
-pub(crate) use index::Index;
 pub use reader::Store;
 pub use records::Size;
-pub(crate) use records::{BlockId, MAX_ITEMS, Tally};
+pub(crate) use records::{BlockId, MAX_ITEMS, ValueCount};
 #[doc(hidden)]
 pub use scope::Scope;
 #[doc(hidden)]

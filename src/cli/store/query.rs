@@ -5,13 +5,14 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 
+use crate::Result;
 use crate::cli::Context;
+use crate::cli::count::require_distinct;
 use crate::cli::filter::FilterArgs;
 use crate::cli::groups::GroupOutput;
-use crate::cli::output::{OutputArgs, protect};
+use crate::cli::output::OutputArgs;
 use crate::model::Shard;
 use crate::query::{Answer, Field, Query, Subject};
-use crate::{Error, Result};
 
 #[derive(clap::Subcommand)]
 pub(in crate::cli) enum Command {
@@ -138,12 +139,7 @@ impl Args {
     }
 
     fn write_counts(&self, query: &Query, context: &Context) -> Result<()> {
-        protect(&self.ledger, &self.output.output)?;
-        if self.ledger.is_some() && self.ledger == self.output.output {
-            return Err(Error::input(
-                "-o and --ledger name the same file; give the result a file of its own",
-            ));
-        }
+        require_distinct(&self.output.output, &self.ledger)?;
         let is_whole =
             !self.partial && self.sample.is_none() && self.shard.is_none_or(|shard| shard.count() == 1);
         let output = GroupOutput::open(&self.output, &self.group_by, is_whole)?;

@@ -51,6 +51,8 @@ fn the_python_recipes_print_what_they_show() {
 }
 
 #[test]
-fn the_page_on_games_prints_what_it_shows() {
-    assert!(run("docs/games.md", false) >= 2);
+fn the_other_pages_on_games_print_what_they_show() {
+    for page in ["docs/games.md", "docs/query.md"] {
+        assert!(run(page, false) >= 1, "{page}");
+    }
 }

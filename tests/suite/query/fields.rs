@@ -79,7 +79,7 @@ fn every_field_filters_and_groups_as_its_column_says() {
             let expected = listed.iter().filter(|(key, _)| key[0].is_some_and(|value| value <= middle));
             let at_most = filter("").within(field, format!(":{middle}").parse().unwrap());
             let found = computed(&query.clone().filter(at_most)).count().unwrap();
-            assert_eq!(found, expected.map(|(_, count)| count).sum(), "{field} of {query:?}");
+            assert_eq!(found, expected.map(|(_, count)| count).sum::<u64>(), "{field} of {query:?}");
         }
         use Field::*;
         for keys in [&[Types, Gap][..], &[Proper, NullVoters, Quota], &[Capacity, TotalLength, MaxWeight, ZC]]

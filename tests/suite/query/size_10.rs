@@ -44,6 +44,9 @@ fn a_unit_lists_as_many_games_as_its_count_has() {
     let (classes, games) = (number(line, "classes"), number(line, "games"));
     let query = unit(Query::games(10), number(line, "unit") as u32);
     let groups = computed(&query).count_by(&[Field::Passers]).unwrap().groups;
+    // The class in which everything fits stands for a dictator, who is a passer.
+    let one_bin = unit(Query::new(10).filter(filter("z_d=1")), number(line, "unit") as u32);
+    let classes = classes - computed(&one_bin).count().unwrap();
     assert_eq!((groups[0].1, groups.iter().map(|group| group.1).sum::<u64>()), (classes, games));
     for game in texts(computed(&query.filter(filter("with=passer"))).sample(20, 1).unwrap(), Field::Game) {
         assert_eq!(exact::minimal_game(&game.parse().unwrap()).unwrap().to_string(), game);
