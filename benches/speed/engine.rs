@@ -69,6 +69,16 @@ fn classify_part_of_9(bencher: Bencher, backend: Backend) {
     on_units_of_9(bencher, backend, |walk, unit| walk.classify(unit, 4096, &mut |_| Ok(())).unwrap());
 }
 
+/// Every 40th part of one unit of n = 10.
+#[divan::bench(args = Backend::available(), sample_count = 3)]
+fn classify_part_of_10(bencher: Bencher, backend: Backend) {
+    let walk = Walk::new(10, backend, &Stop::default()).unwrap();
+    let parts: Vec<_> = walk.split(&units(10).unwrap()[5]).unwrap().into_iter().step_by(40).collect();
+    let classes: u128 = parts.iter().map(|part| walk.count(part).unwrap().classes).sum();
+    let classify = |part| walk.classify(part, 4096, &mut |_| Ok(())).unwrap().classes;
+    bencher.counter(ItemsCount::new(classes as u64)).bench_local(|| parts.iter().map(classify).sum::<u128>());
+}
+
 #[divan::bench(args = ["engine", "reference"])]
 fn label(bencher: Bencher, name: &str) {
     let class: Class = "104:7,12,16,19,22,27,30,36,40".parse().unwrap();

@@ -1,12 +1,13 @@
 //! From families to classes: the label, z_D and z_C of every member.
 
+use std::array::from_fn;
+
 use super::batch::Batch;
 use super::counts::{Counts, KeyCounts};
 use super::groups::numbered;
 use super::leaf::Leaf;
-use super::subtree::Subtree;
 use super::units::Unit;
-use super::values::{Codes, Families, Prover};
+use super::values::{Codes, Families, MemberCodes};
 use super::walk::Walk;
 use crate::Result;
 use crate::model::Member;
@@ -14,37 +15,19 @@ use crate::vector::{dispatch, kernel};
 
 type Sink<'a> = &'a mut dyn FnMut(&Batch) -> Result<()>;
 
-/// Fills in the code of each member of some families.
-type Coder<'a> = &'a mut dyn FnMut(Families, &mut Codes, &mut [[u16; Member::LIMIT]]) -> Result<()>;
-
 impl Walk {
     /// Gives every class of a unit to `sink`, in batches of up to `families` families.
     /// The classes, their order and the borders of the batches are the same on every back end.
     pub fn classify(&self, unit: &Unit, families: usize, sink: Sink) -> Result<Counts> {
-        dispatch!(self.backend, simd => {
-            if self.n() <= 9 {
-                let mut prover = Prover::<_, 9>::new(simd, self.patience, &self.stop);
-                self.batches(unit, families, &mut |families, codes, rows| prover.prove(families, codes, rows), sink)
-            } else {
-                let mut prover = Prover::<_, 10>::new(simd, self.patience, &self.stop);
-                self.batches(unit, families, &mut |families, codes, rows| prover.prove(families, codes, rows), sink)
-            }
-        })
+        self.batches(unit, families, true, sink)
     }
 
     /// The batches of [`Walk::classify`] without z_D and z_C: they have no values, and each class has code 0.
     pub fn label(&self, unit: &Unit, families: usize, sink: Sink) -> Result<Counts> {
-        let coder: Coder = &mut |families, _, rows| {
-            for (row, classes) in rows.iter_mut().zip(families.classes) {
-                *row =
-                    std::array::from_fn(|member| if classes & 1 << member == 0 { Batch::ABSENT } else { 0 });
-            }
-            Ok(())
-        };
-        self.batches(unit, families, coder, sink)
+        self.batches(unit, families, false, sink)
     }
 
-    fn batches(&self, unit: &Unit, families: usize, coder: Coder, sink: Sink) -> Result<Counts> {
+    fn batches(&self, unit: &Unit, families: usize, with_values: bool, sink: Sink) -> Result<Counts> {
         let n = self.n();
         let (mut batch, mut taken, mut codes, mut keys) =
             (Batch::default(), 0, Codes::default(), KeyCounts::new(n));
@@ -58,18 +41,23 @@ impl Walk {
             Ok(())
         };
         let (mut leaves, mut classes, mut rows) = (Vec::new(), Vec::new(), Vec::new());
-        self.subtrees(self.region(unit)?, |subtree: &Subtree| {
+        self.subtrees(self.region(unit)?, |subtree| {
             self.collect_sorted(subtree, &mut leaves);
             classes.clear();
             classes.extend(leaves.iter().map(|leaf| numbered(leaf.members(n).classes)));
             rows.resize(leaves.len(), [Batch::ABSENT; Member::LIMIT]);
-            coder(Families { subtree, leaves: &leaves, classes: &classes }, &mut codes, &mut rows)?;
+            if with_values {
+                self.prove(Families { subtree, leaves: &leaves, classes: &classes }, &mut codes, &mut rows)?;
+            } else {
+                for (row, classes) in rows.iter_mut().zip(&classes) {
+                    *row = from_fn(|member| if classes & 1 << member == 0 { Batch::ABSENT } else { 0 });
+                }
+            }
             let mut from = 0;
             while from < leaves.len() {
                 let to = leaves.len().min(from.saturating_add(families.max(1) - taken));
-                let (leaves, rows) = (&leaves[from..to], &rows[from..to]);
-                dispatch!(self.backend, simd => kernel!(simd, self.append(leaves, rows, &mut keys, &mut batch)));
-                (taken, from) = (taken + leaves.len(), to);
+                self.append(&leaves[from..to], &rows[from..to], &mut keys, &mut batch);
+                (taken, from) = (taken + to - from, to);
                 if taken >= families {
                     taken = 0;
                     flush(&mut batch, &codes)?;
@@ -83,25 +71,20 @@ impl Walk {
         Ok(keys.counts())
     }
 
-    #[inline(always)]
-    fn append(
-        &self,
-        leaves: &[Leaf],
-        rows: &[[u16; Member::LIMIT]],
-        keys: &mut KeyCounts,
-        batch: &mut Batch,
-    ) {
+    fn append(&self, leaves: &[Leaf], rows: &[MemberCodes], keys: &mut KeyCounts, batch: &mut Batch) {
         let n = self.n();
-        for (leaf, row) in leaves.iter().zip(rows) {
-            keys.add(leaf.key);
-            if leaf.is_regular(n) {
-                batch.families.push(leaf.family(n));
-                batch.codes.push(*row);
-            } else {
-                let class =
-                    |member: Member| (leaf.label(n, member, self.backend), row[usize::from(member.0)]);
-                batch.explicit.extend(Member::each(numbered(leaf.members(n).classes)).map(class));
+        dispatch!(self.backend, simd => kernel!(simd, {
+            for (leaf, row) in leaves.iter().zip(rows) {
+                keys.add(leaf.key);
+                if leaf.is_regular(n) {
+                    batch.families.push(leaf.family(n));
+                    batch.codes.push(*row);
+                } else {
+                    let members = Member::each(numbered(leaf.members(n).classes));
+                    let code = |member: Member| row[usize::from(member.0)];
+                    batch.explicit.extend(members.map(|at| (leaf.label(n, at, self.backend), code(at))));
+                }
             }
-        }
+        }));
     }
 }

@@ -11,9 +11,9 @@ use crate::{Error, Result};
 
 /// A set of coalitions without the heaviest voter.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Set(pub [u64; 1 << MAX_ITEMS >> 6]);
+pub struct CoalitionSet(pub [u64; 1 << MAX_ITEMS >> 6]);
 
-impl Set {
+impl CoalitionSet {
     pub fn contains(&self, coalition: u16) -> bool {
         self.0[usize::from(coalition / 64)] >> (coalition % 64) & 1 == 1
     }
@@ -59,7 +59,7 @@ pub fn raised(coalition: u16, voter: usize) -> u16 {
 #[derive(Debug)]
 pub struct Dominance {
     pub n: usize,
-    settled: Vec<Set>,
+    settled: Vec<CoalitionSet>,
 }
 
 impl Dominance {
@@ -71,7 +71,7 @@ impl Dominance {
     }
 
     fn new(n: usize) -> Self {
-        let mut table = Self { n, settled: vec![Set::default(); 2 << n] };
+        let mut table = Self { n, settled: vec![CoalitionSet::default(); 2 << n] };
         // Raising a coalition makes its mask larger, so each set is whole before it is passed on.
         for coalition in 0..=table.all() {
             let mut below = table.settled[usize::from(coalition)];
@@ -98,7 +98,7 @@ impl Dominance {
 
     /// The coalitions whose side is known once `short` is short.
     #[inline(always)]
-    pub fn settled_by(&self, short: u16) -> &Set {
+    pub fn settled_by(&self, short: u16) -> &CoalitionSet {
         &self.settled[usize::from(short)]
     }
 

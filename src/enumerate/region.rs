@@ -1,6 +1,6 @@
 //! A node near the top of the walk.
 
-use super::dominance::{Dominance, Set};
+use super::dominance::{CoalitionSet, Dominance};
 use super::tableau::{Constraint, LIMIT, TOP, Tableau};
 use crate::Backend;
 use crate::vector::matrix::SUMMED;
@@ -19,7 +19,7 @@ pub struct Region {
     pub(super) dominance: &'static Dominance,
     pub(super) tableau: Tableau,
     /// The coalitions whose side does not follow from `short` by dominance.
-    pub(super) open: Set,
+    pub(super) open: CoalitionSet,
     /// Short coalitions, none of which dominates another.
     pub(super) short: Vec<u16>,
 }
@@ -28,7 +28,7 @@ impl Region {
     /// All families.
     pub(super) fn root(dominance: &'static Dominance) -> Self {
         let tableau = Tableau::of_weights(dominance.n);
-        let mut root = Self { dominance, tableau, open: Set::default(), short: Vec::new() };
+        let mut root = Self { dominance, tableau, open: CoalitionSet::default(), short: Vec::new() };
         (0..1 << dominance.n).for_each(|coalition| root.open.insert(coalition));
         for coalition in (0..=dominance.all()).filter(|&coalition| dominance.always_short(coalition)) {
             root.record(coalition);

@@ -1,8 +1,8 @@
 //! The walk of a subtree, with a tableau for each node. It is the form that gives the families' weights.
 //!
 //! One dual simplex step is a long chain of dependent instructions. So the walk takes [`WIDTH`] nodes at a
-//! time through each stage of a step, as a round, in short loops without branches, and the processor overlaps them.
-//! Each stage is compiled apart, so that it has all registers to itself.
+//! time, a *round*, through each stage of a step. The stages are short loops without branches, and the processor
+//! overlaps their nodes. Each stage is a kernel of its own, so that it has all registers to itself.
 
 use std::cell::RefCell;
 use std::hint::select_unpredictable;
@@ -35,7 +35,7 @@ pub fn walk(
         .with_borrow_mut(|walk| dispatch!(backend, simd => walk.run(simd, subtree, node, patience, leaves)));
 }
 
-/// A node that waits for a pivot.
+/// A task: a node that waits for a pivot.
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(64))]
 struct Pending {

@@ -10,8 +10,10 @@ use crate::vector::{Line, Simd, take_lowest};
 pub const FIXED: u32 = 2 * MAX_OPEN as u32;
 pub const RISING: u32 = FIXED + MAX_FIXED as u32;
 
-/// A lane stands for a coalition without the heaviest voter.
-/// Turn `2 * lane` makes it short, and turn `2 * lane + 1` long.
+/// A lane stands for a coalition without the heaviest voter. The open lanes are decided within the subtree, and
+/// the fixed lanes are the region's greatest short coalitions, which each vertex must respect.
+///
+/// A *turn* is a decision on an open lane: turn `2 * lane` makes it short, and turn `2 * lane + 1` long.
 pub struct Subtree {
     pub region: Region,
     /// The open coalitions, in the order of branching.
@@ -115,7 +117,7 @@ impl Subtree {
         State { open: self.open, ..State::default() }
     }
 
-    /// The state once the constraint of `constraint` holds.
+    /// The state once the constraint with this number holds.
     #[inline(always)]
     pub fn turn(&self, state: State, constraint: u8) -> State {
         let (settled, lane) = self.effects[usize::from(constraint)];

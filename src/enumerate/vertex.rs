@@ -4,9 +4,8 @@ use super::groups::numbered;
 use super::leaf::Leaf;
 use super::units::Unit;
 use super::walk::Walk;
-use crate::minimum::least_lengths;
+use crate::Result;
 use crate::model::Family;
-use crate::{Backend, Result};
 
 /// One family, as the optimal vertex of its linear program, scaled to be whole.
 #[derive(Clone, Copy, Debug)]
@@ -18,26 +17,6 @@ pub struct Vertex {
     pub regular: bool,
     /// A mask of the member numbers that are distinct threshold functions.
     pub members: u32,
-}
-
-impl Vertex {
-    /// The quota and the rising weights of the minimal representation of the family itself, as a game.
-    ///
-    /// # Panics
-    /// If the family is irregular and has more than 10 voters.
-    pub fn decisive_game(&self, backend: Backend) -> (u16, [u16; Family::MAX_VOTERS]) {
-        let weights = &self.family.weights[..=self.family.n.into()];
-        let half = weights.iter().sum::<u16>() / 2;
-        if self.regular {
-            return (half + 1, self.family.weights);
-        }
-        let lengths: Vec<i64> = weights.iter().map(|&weight| weight.into()).collect();
-        let (capacity, least) = least_lengths(backend, half.into(), &lengths, 0);
-        (
-            capacity as u16 + 1,
-            std::array::from_fn(|voter| least.get(voter).map_or(0, |&weight| weight as u16)),
-        )
-    }
 }
 
 impl Walk {

@@ -1,11 +1,10 @@
 //! The families of a unit, one at a time, with their weights and swings.
 
 use super::MAX_ITEMS;
-use super::dominance::Set;
+use super::dominance::CoalitionSet;
 use super::groups::numbered;
 use super::leaf::Leaf;
 use super::region::Region;
-use super::tableau::LIMIT;
 use super::units::Unit;
 use super::walk::Walk;
 use crate::Result;
@@ -52,14 +51,14 @@ impl Walk {
 #[inline(always)]
 fn show(n: usize, lanes: &[u16], leaves: &[Leaf], visit: &mut dyn FnMut(&Visit)) {
     let Some(first) = leaves.first() else { return };
-    let mut counted = Swings { short: Set::default(), swings: [0; 16] };
+    let mut counted = Swings { short: CoalitionSet::default(), swings: [0; 16] };
     counted.swings[n] = -(1 << n >> 1);
     let weights = first.family(n).weights;
     let mut sums = [0; 1 << MAX_ITEMS];
     counted.flip(0);
     for coalition in 1usize..1 << n {
         sums[coalition] = sums[coalition & (coalition - 1)] + weights[coalition.trailing_zeros() as usize];
-        if sums[coalition] <= first.rows[LIMIT] as u16 {
+        if sums[coalition] <= first.limit() {
             counted.flip(coalition as u16);
         }
     }
@@ -81,7 +80,7 @@ fn show(n: usize, lanes: &[u16], leaves: &[Leaf], visit: &mut dyn FnMut(&Visit))
 
 /// The short coalitions, and for each voter how many more of them lack it than hold it.
 struct Swings {
-    short: Set,
+    short: CoalitionSet,
     swings: [i16; 16],
 }
 

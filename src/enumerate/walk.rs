@@ -19,6 +19,7 @@ pub struct Walk {
     pub(super) stop: Stop,
     pub(super) patience: u8,
     reversed: bool,
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     always_staged: bool,
 }
 
@@ -54,6 +55,11 @@ impl Walk {
     /// The number of items.
     pub fn n(&self) -> usize {
         self.root.dominance.n
+    }
+
+    /// The vector instructions that it uses.
+    pub fn backend(&self) -> Backend {
+        self.backend
     }
 
     /// The region of all families.

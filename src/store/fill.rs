@@ -116,7 +116,8 @@ fn remainder(claim: &Claim, n: usize, shard: Shard) -> Result<Option<Remainder>>
 
 /// Returns the number of classes.
 fn store_unit(writer: &Writer, walk: &Walk, n: u8, place: u32, unit: &Unit) -> Result<u64> {
-    let (mut encoder, mut commit, mut done) = (Encoder::new()?, Commit::default(), Done::default());
+    let (mut encoder, mut commit, mut done) =
+        (Encoder::new()?.with_backend(walk.backend()), Commit::default(), Done::default());
     let counts = walk.classify(unit, BLOCK_FAMILIES, &mut |batch| {
         let block = encoder.encode(n.into(), batch)?;
         if block.card.tallies.is_empty() {

@@ -16,7 +16,7 @@ mod operators;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod registers;
-pub(crate) mod simd;
+mod simd;
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) use avx512::Avx512;

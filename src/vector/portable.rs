@@ -84,7 +84,12 @@ impl Simd for Portable {
 
     #[inline(always)]
     fn chosen(self, mask: Self::Mask) -> u32 {
-        (0..16).fold(0, |bits, i| bits | mask.0[i] as u16 & 1 << i).into()
+        // Opaque, or the compiler also takes the code that made the mask out of vectors.
+        let quads = std::hint::black_box(&mask.0).as_chunks::<4>().0;
+        let packed =
+            |quad: &[i16; 4]| quad.iter().rev().fold(0, |word, &lane| word << 16 | u64::from(lane as u16));
+        let bits = (0..4).fold(0, |bits, i| bits | packed(&quads[i]) & 0x0008_0004_0002_0001 << (4 * i));
+        (bits.wrapping_mul(0x0001_0001_0001_0001) >> 48) as u32
     }
 
     #[inline(always)]

@@ -3,17 +3,16 @@
 use std::array::from_fn;
 use std::ops::{Add, BitAnd, BitOr, BitXor, DerefMut, Mul, Not, Sub};
 
-use super::backend::{Backend, Kind};
+use super::backend::Kind;
 use super::lanes::{Floats, LANES, Lanes, Line, dominated};
 use super::matrix::{Combination, Divisor, Matrix, Row};
-use super::{dispatch, kernel};
 
 /// An instruction set. Holding a value of the type, or of its [`Simd::Words`], proves that the processor has it.
 ///
 /// Arithmetic on 16-bit words wraps. No operation on floats is fused or approximate. So all back ends give the
 /// same bits, but for NaN. The provided methods are plain forms, which a back end may replace.
 pub trait Simd: Copy + 'static {
-    /// Invariant: only the back end that [`Backend::token`] makes for a kind has that kind.
+    /// Invariant: only the back end that `Backend::token` makes for a kind has that kind.
     const KIND: Kind;
     /// The number of lanes of [`Simd::Words`]: 16 or 32.
     const WIDTH: usize;
@@ -159,21 +158,5 @@ pub trait Simd: Copy + 'static {
                 above | u16::from(dominated(profile, lane)) << i,
             )
         })
-    }
-}
-
-/// A large piece of work, written for any back end.
-///
-/// `run`, and all that it calls with the back end, must be `#[inline(always)]` and not in a closure.
-/// Only then is it compiled with the back end's instructions.
-pub trait Job {
-    type Output;
-
-    fn run<S: Simd>(self, simd: S) -> Self::Output;
-}
-
-impl Backend {
-    pub(crate) fn run<J: Job>(self, job: J) -> J::Output {
-        dispatch!(self, simd => kernel!(simd, job.run(simd)))
     }
 }

@@ -8,30 +8,27 @@
 //! on, from the same basis, to the next class of its stretch that has no value yet.
 
 mod codes;
+mod column;
 mod packing;
 mod patterns;
 mod relaxation;
+mod words;
 
 pub use codes::Codes;
 
-use super::batch::Batch;
 use super::leaf::Leaf;
 use super::subtree::Subtree;
 use super::tableau::{Constraint, TOP, Tableau};
+use super::walk::Walk;
+use crate::Result;
 use crate::model::Member;
 use crate::vector::matrix::SUMMED;
-use crate::vector::{Simd, bits, kernel};
-use crate::{Result, Stop};
+use crate::vector::{Simd, bits, dispatch, kernel};
+use column::{Column, Condition, in_vectors};
 use packing::Packing;
 use patterns::Patterns;
-use relaxation::{Halves, Relaxations, get, set};
-
-/// The code of a class that has no value yet.
-const UNPROVEN: i16 = Batch::ABSENT as i16 - 1;
-/// A proof is tried on this many vectors of families. More save proofs, and cost time at each.
-const WINDOW: usize = 6;
-/// The shortest stretch of which an idle program takes half. Starting far from its basis costs it some pivots.
-const LEAST_SHARED: u32 = 8;
+use relaxation::Relaxations;
+use words::{get, set};
 
 /// The families of a subtree, sorted by their lanes.
 #[derive(Clone, Copy)]
@@ -42,80 +39,68 @@ pub struct Families<'a> {
     pub classes: &'a [u32],
 }
 
-/// It holds for the families that have the sides `long` in these `lanes`.
-#[derive(Clone, Copy, Default)]
-struct Condition {
-    lanes: u32,
-    long: u32,
-}
+/// The codes of a family's members.
+pub type MemberCodes = [u16; Member::LIMIT];
 
-impl Condition {
-    #[inline(always)]
-    fn holds(self, long: u32) -> bool {
-        (self.long ^ long) & self.lanes == 0
+impl Walk {
+    /// Writes the code of each member into the row of its family.
+    pub(super) fn prove(
+        &self,
+        families: Families,
+        codes: &mut Codes,
+        rows: &mut [MemberCodes],
+    ) -> Result<()> {
+        let (n, patience) = (self.n(), self.patience);
+        let mut prover = Prover {
+            n,
+            patience,
+            families,
+            codes,
+            patterns: Patterns::default(),
+            packings: Default::default(),
+        };
+        dispatch!(self.backend, simd => {
+            if n <= 9 { prover.all_members::<_, 9>(simd, self, rows) } else { prover.all_members::<_, 10>(simd, self, rows) }
+        })
     }
 }
 
-/// The memory of the proofs, for classes of up to `N` items.
-pub struct Prover<S: Simd, const N: usize> {
-    simd: S,
+struct Prover<'a> {
+    n: usize,
+    /// A class that is not done after so many pivots is solved by Bland's rule.
     patience: u8,
-    stop: Stop,
-    /// For each vector of families: their long lanes, and the codes of the present member.
-    longs: Vec<Halves<S>>,
-    column: Vec<S::Words>,
+    families: Families<'a>,
+    codes: &'a mut Codes,
+    /// Of the present member.
     patterns: Patterns,
     /// The packings of the present member, by their number of bins.
     packings: [Vec<Condition>; 16],
-    /// For each program, its family and the end of its stretch.
-    at: [u32; 32],
-    end: [u32; 32],
 }
 
-impl<S: Simd, const N: usize> Prover<S, N> {
-    /// A class that is not done after `patience` pivots is solved by Bland's rule.
-    pub fn new(simd: S, patience: u8, stop: &Stop) -> Self {
-        Self {
-            simd,
-            patience,
-            stop: stop.clone(),
-            longs: Vec::new(),
-            column: Vec::new(),
-            patterns: Patterns::default(),
-            packings: Default::default(),
-            at: [0; 32],
-            end: [0; 32],
-        }
-    }
-
-    /// Writes the code of each member into the row of its family.
-    pub fn prove(
+impl Prover<'_> {
+    /// The programs have room for `N` items.
+    #[inline(always)]
+    fn all_members<S: Simd, const N: usize>(
         &mut self,
-        families: Families,
-        codes: &mut Codes,
-        rows: &mut [[u16; Member::LIMIT]],
+        simd: S,
+        walk: &Walk,
+        rows: &mut [MemberCodes],
     ) -> Result<()> {
-        let (simd, n) = (self.simd, families.subtree.region.dominance.n);
         kernel!(simd, {
-            let vectors = rows.len() / S::WIDTH + WINDOW;
-            let mut classes = vec![[simd.words(0); 2]; vectors];
-            self.longs.resize(vectors, [simd.words(0); 2]);
-            self.column.resize(vectors, simd.words(0));
-            for (i, (leaf, &members)) in families.leaves.iter().zip(families.classes).enumerate() {
-                set::<S>(&mut self.longs[i / S::WIDTH], i % S::WIDTH, leaf.long);
-                set::<S>(&mut classes[i / S::WIDTH], i % S::WIDTH, members);
+            let longs = in_vectors(simd, self.families.leaves.iter().map(|leaf| leaf.long));
+            let classes = in_vectors(simd, self.families.classes.iter().copied());
+            let mut columns = vec![simd.words(0); 2 * (self.n + 1) * longs.len()];
+            let mut programs = Relaxations::<S, N>::new(simd, self.n);
+            for (member, codes) in columns.chunks_mut(longs.len()).enumerate() {
+                walk.stop.check()?;
+                let mut column = Column::new(simd, &longs, &classes, member, codes);
+                self.one_member(simd, Member(member as u8), &mut programs, &mut column);
             }
-            let mut programs = Relaxations::<S, N>::new(simd, n);
-            for member in 0..2 * (n + 1) {
-                self.stop.check()?;
-                let (bit, absent) = (simd.words(1 << (member % 16)), simd.words(Batch::ABSENT as i16));
-                for (codes, classes) in self.column.iter_mut().zip(&classes) {
-                    *codes =
-                        simd.blend(simd.disjoint(classes[member / 16], bit), absent, simd.words(UNPROVEN));
-                }
-                self.prove_member(families, Member(member as u8), &mut programs, codes);
-                for (rows, codes) in rows.chunks_mut(S::WIDTH).zip(&self.column) {
-                    rows.iter_mut().zip(codes.iter()).for_each(|(row, &code)| row[member] = code as u16);
+            for (vector, rows) in rows.chunks_mut(S::WIDTH).enumerate() {
+                for (member, column) in (0..Member::LIMIT).zip(columns.chunks_exact(longs.len())) {
+                    rows.iter_mut()
+                        .zip(column[vector].iter())
+                        .for_each(|(row, &code)| row[member] = code as u16);
                 }
             }
             Ok(())
@@ -123,177 +108,96 @@ impl<S: Simd, const N: usize> Prover<S, N> {
     }
 
     #[inline(always)]
-    fn prove_member(
+    fn one_member<S: Simd, const N: usize>(
         &mut self,
-        families: Families,
+        simd: S,
         member: Member,
         programs: &mut Relaxations<S, N>,
-        codes: &mut Codes,
+        column: &mut Column<S>,
     ) {
-        let simd = self.simd;
         kernel!(simd, {
-            let (zero, count) = (simd.words(0), families.leaves.len());
-            self.patterns.set(families.subtree, member);
+            self.patterns.set(self.families.subtree, member);
             self.packings.iter_mut().for_each(Vec::clear);
             programs.set_patterns(simd, &self.patterns);
-            let (mut fitting, mut busy, mut pivots) = ([simd.words(-1); 2], 0, zero);
+            let (zero, count, flip) = (simd.words(0), self.families.leaves.len(), self.patterns.fit_if_short);
+            let (mut fitting, mut busy, mut pivots) = ([zero; 2], 0, zero);
             for program in 0..S::WIDTH {
-                let (start, end) = (program * count / S::WIDTH, (program + 1) * count / S::WIDTH);
-                self.end[program] = end as u32;
-                busy |= u32::from(self.turn(families, program, start, &mut fitting)) << program;
+                if column.assign(program, program * count / S::WIDTH, (program + 1) * count / S::WIDTH) {
+                    set::<S>(&mut fitting, program, column.long(program) ^ flip);
+                    busy |= 1 << program;
+                }
             }
             while busy != 0 {
-                let found = programs.look(simd, &fitting);
-                let (cover, unfit, negative) = programs.cover(simd);
+                let mut found = programs.look(simd, &fitting);
+                let (cover, uses_unfit, negative) = programs.cover(simd);
+                let mut lanes = [cover[0] | found.too_dear[0], cover[1] | found.too_dear[1]];
                 let feasible = simd.same(found.constraint, zero);
-                let lanes = [cover[0] | found.too_dear[0], cover[1] | found.too_dear[1]];
-                let slow = simd.greater(pivots, simd.words(self.patience.into())) | negative;
-                let failed = slow | feasible & unfit;
-                let (mut proven, mut constraint) = (simd.chosen(feasible & !failed) & busy, found.constraint);
-                let (mut totals, mut dets, mut lanes) = (found.total, programs.det, lanes);
-                pivots = simd.blend(feasible, zero, pivots + simd.words(1));
+                let hard = simd.greater(pivots, simd.words(self.patience.into())) | negative;
+                let failed = hard | feasible & uses_unfit;
+                let (mut solved, mut dets) = (simd.chosen(feasible & !failed) & busy, programs.det);
+                pivots = simd.blend(feasible | failed, zero, pivots + simd.words(1));
                 if simd.chosen(failed) != 0 {
-                    for program in bits(simd.chosen(slow) & busy) {
-                        (totals[program], dets[program]) =
-                            self.solve_plainly(families, get::<S>(&fitting, program));
+                    for program in bits(simd.chosen(hard) & busy) {
+                        (found.total[program], dets[program]) =
+                            self.solve_plainly(get::<S>(&fitting, program));
                         set::<S>(&mut lanes, program, u32::MAX);
-                        proven |= 1 << program;
+                        solved |= 1 << program;
                     }
                     programs.restart(simd, failed);
-                    (constraint, pivots) =
-                        (simd.blend(failed, zero, constraint), simd.blend(failed, zero, pivots));
+                    found.constraint = simd.blend(failed, zero, found.constraint);
                 }
-                for program in bits(proven) {
-                    let (at, z_c) =
-                        (self.at[program % 32] as usize, (totals[program] as u16, dets[program] as u16));
-                    let mut condition = Condition {
-                        lanes: get::<S>(&lanes, program),
-                        long: get::<S>(&fitting, program) ^ self.patterns.fit_if_short,
-                    };
-                    let (mut code, bins) = codes.rounded_up(z_c);
-                    // If the voter stays out, then of a pattern and the other items one fits. So two bins are enough.
-                    if member.joins() {
-                        match self.packings[usize::from(bins) % 16]
-                            .iter()
-                            .rfind(|packing| packing.holds(condition.long))
-                        {
-                            Some(packing) => condition.lanes |= packing.lanes,
-                            None => {
-                                let (z_d, lanes) = self.pack(&families.leaves[at], families, member, bins);
-                                condition.lanes |= lanes;
-                                if z_d != bins {
-                                    code = codes.code(z_d, z_c);
-                                }
-                            }
-                        }
-                    }
-                    let next = self.apply(condition, code, at, self.end[program % 32] as usize);
-                    if next < self.end[program % 32] as usize {
-                        self.at[program % 32] = next as u32;
-                        set::<S>(
-                            &mut fitting,
-                            program,
-                            get::<S>(&self.longs[next / S::WIDTH], next % S::WIDTH)
-                                ^ self.patterns.fit_if_short,
-                        );
-                    } else if !self.take_over(families, program, &mut fitting) {
+                for program in bits(solved).map(|program| program % S::WIDTH) {
+                    let long = get::<S>(&fitting, program) ^ flip;
+                    let z_c = (found.total[program] as u16, dets[program] as u16);
+                    let (code, packed) = self.code(member, column.at(program), long, z_c);
+                    let condition = Condition { lanes: get::<S>(&lanes, program) | packed, long };
+                    if column.record(program, condition, code) {
+                        set::<S>(&mut fitting, program, column.long(program) ^ flip);
+                    } else {
                         busy ^= 1 << program;
                     }
                 }
-                programs.step(simd, constraint, &fitting);
+                programs.step(simd, found.constraint, &fitting);
             }
-        })
+        });
     }
 
-    /// Turns a program to the first class of its stretch, from `start` on, that has no value, if there is one.
+    /// The code of the class with this z_C in the family at `place`, and the lanes on which its z_D rests.
     #[inline(always)]
-    fn turn(&mut self, families: Families, program: usize, start: usize, fitting: &mut Halves<S>) -> bool {
-        let (simd, end) = (self.simd, self.end[program] as usize);
-        let mut next = start;
-        while next < end {
-            let unproven = simd.chosen(simd.same(self.column[next / S::WIDTH], simd.words(UNPROVEN)))
-                >> (next % S::WIDTH);
-            if unproven != 0 {
-                next += unproven.trailing_zeros() as usize;
-                break;
-            }
-            next = (next / S::WIDTH + 1) * S::WIDTH;
+    fn code(&mut self, member: Member, place: usize, long: u32, z_c: (u16, u16)) -> (u16, u32) {
+        let (code, bins) = self.codes.rounded_up(z_c);
+        // If the voter stays out, then of a pattern and the other items one fits. So two bins are enough.
+        if !member.joins() {
+            return (code, 0);
         }
-        self.at[program] = next.min(end) as u32;
-        if next < end {
-            set::<S>(fitting, program, families.leaves[next].long ^ self.patterns.fit_if_short);
-        }
-        next < end
-    }
-
-    /// Gives a program that is done the second half of the longest stretch, unless that is too short to pay.
-    #[inline(always)]
-    fn take_over(&mut self, families: Families, program: usize, fitting: &mut Halves<S>) -> bool {
-        self.at[program] = self.end[program];
-        let longest = (0..S::WIDTH)
-            .fold(0, |longest, other| ((self.end[other] - self.at[other]) << 5 | other as u32).max(longest));
-        let (left, other) = (longest >> 5, longest as usize % 32);
-        if left < LEAST_SHARED {
-            return false;
-        }
-        let middle = self.end[other] - left / 2;
-        (self.end[program], self.end[other]) = (self.end[other], middle);
-        self.turn(families, program, middle as usize, fitting)
-    }
-
-    /// Gives a code to the classes near `at` that meet a condition. Returns the next one that is left without a
-    /// value, or else a place from `end` on.
-    #[inline(always)]
-    fn apply(&mut self, condition: Condition, code: u16, at: usize, end: usize) -> usize {
-        let simd = self.simd;
-        let (lanes, long) = (
-            [simd.words(condition.lanes as i16), simd.words((condition.lanes >> 16) as i16)],
-            [simd.words(condition.long as i16), simd.words((condition.long >> 16) as i16)],
-        );
-        let (mut first, mut passed) = (at / S::WIDTH, at % S::WIDTH);
-        loop {
-            // Only the first 64 are searched for the next class.
-            let (mut left, searched) = (0u64, 64 / S::WIDTH);
-            let (column, longs) = (&mut self.column[first..][..WINDOW], &self.longs[first..][..WINDOW]);
-            for i in 0..WINDOW {
-                let differing = (longs[i][0] ^ long[0]) & lanes[0] | (longs[i][1] ^ long[1]) & lanes[1];
-                let (holds, unproven) =
-                    (simd.same(differing, simd.words(0)), simd.same(column[i], simd.words(UNPROVEN)));
-                column[i] = simd.blend(holds & unproven, simd.words(code as i16), column[i]);
-                if i < searched {
-                    left |= u64::from(simd.chosen(unproven & !holds)) << (i * S::WIDTH);
-                }
-            }
-            let next = first * S::WIDTH + (left >> passed << passed).trailing_zeros() as usize;
-            if left >> passed != 0 || next >= end {
-                return next;
-            }
-            (first, passed) = (first + searched, 0);
+        match self.packings[usize::from(bins) % 16].iter().rfind(|packing| packing.holds(long)) {
+            Some(packing) => (code, packing.lanes),
+            None => self.pack(member, place, bins, z_c),
         }
     }
 
-    /// z_D of a class that needs at least `least` bins, and the lanes on which that rests.
+    /// [`Prover::code`] by a new packing, given that `least` bins are needed.
     #[inline(never)]
-    fn pack(&mut self, leaf: &Leaf, families: Families, member: Member, least: u8) -> (u8, u32) {
-        let instance = leaf.instance(families.subtree.region.dominance.n, member);
-        let Packing { patterns, bins } = Packing::new(&instance, least.into());
+    fn pack(&mut self, member: Member, place: usize, least: u8, z_c: (u16, u16)) -> (u16, u32) {
+        let leaf = &self.families.leaves[place];
+        let Packing { patterns, bins } = Packing::new(&leaf.instance(self.n, member), least.into());
         let lanes = patterns[..bins].iter().fold(0, |lanes, &bin| lanes | self.patterns.lane(bin));
         self.packings[bins].push(Condition { lanes, long: leaf.long });
         // That a search found no smaller packing is no proof for another class.
-        (bins as u8, if bins == usize::from(least) { lanes } else { u32::MAX })
+        (self.codes.code(bins as u8, z_c), if bins == usize::from(least) { lanes } else { u32::MAX })
     }
 
     /// z_C by Bland's rule, as a numerator and a denominator, given the open lanes whose patterns fit.
     #[cold]
     #[inline(never)]
-    fn solve_plainly(&self, families: Families, fitting: u32) -> (i16, i16) {
-        let n = families.subtree.region.dominance.n;
-        let (shift, Patterns { open, fixed, .. }) = (SUMMED - n, &self.patterns);
+    fn solve_plainly(&self, fitting: u32) -> (i16, i16) {
+        let (shift, Patterns { open, fixed, .. }) = (SUMMED - self.n, &self.patterns);
         let patterns = bits(fitting).map(|lane| open[lane]).chain(fixed.iter().copied());
         let affordable =
-            patterns.map(|pattern| Constraint::affordable(pattern << shift, ((1 << n) - 1) << shift));
-        let constraints: Vec<_> = affordable.chain((shift..SUMMED).map(Constraint::rising)).collect();
-        let mut tableau = Tableau::of_prices(n);
+            |pattern: u16| Constraint::affordable(pattern << shift, ((1 << self.n) - 1) << shift);
+        let constraints: Vec<_> =
+            patterns.map(affordable).chain((shift..SUMMED).map(Constraint::rising)).collect();
+        let mut tableau = Tableau::of_prices(self.n);
         assert!(tableau.repair(TOP, &constraints), "prices of 0 meet every constraint");
         (-tableau.value(TOP), tableau.det())
     }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::enumerate::dominance::Set;
+use crate::enumerate::dominance::CoalitionSet;
 use crate::enumerate::region::{MAX_FIXED, MAX_OPEN};
 use crate::enumerate::subtree::Subtree;
 use crate::model::{Label, Member};
@@ -52,7 +52,7 @@ impl Patterns {
         self.fixed.extend(subtree.region.short.iter().filter_map(lowered));
         // A coalition has a larger mask than those that it dominates.
         self.fixed.sort_unstable_by_key(|&short| Reverse(short));
-        let mut dominated = Set::default();
+        let mut dominated = CoalitionSet::default();
         self.fixed.retain_mut(|short| {
             let is_greatest = !dominated.contains(dominance.lighter(*short));
             dominated.insert_all(dominance.settled_by(*short));

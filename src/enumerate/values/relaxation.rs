@@ -9,13 +9,9 @@
 use std::array::from_fn;
 
 use super::patterns::Patterns;
+use super::words::{Halves, SHIFT, inverse};
 use crate::enumerate::region::MAX_OPEN;
 use crate::vector::{Offset, Simd, bits, kernel};
-
-/// No price and no slope, times the determinant, is larger than this in size.
-const MAX_ENTRY: i16 = 1020;
-/// A pivot computes each entry times 2 to this power, modulo 2¹⁶, and then shifts it.
-const SHIFT: u8 = (i16::MAX / MAX_ENTRY).ilog2() as u8;
 
 /// A constraint is a word. Its lowest bits are a pattern, and from here on it has the pattern's open lane.
 const LANE: u8 = 10;
@@ -23,19 +19,6 @@ const LANE: u8 = 10;
 const FIXED: i16 = i16::MIN;
 /// In place of a lane: the price of the one item of the pattern is no less than the one before it, or than 0.
 const RISING: i16 = FIXED | 1 << LANE;
-
-/// A mask of open lanes for each program, as its lower and its upper 16 bits.
-pub type Halves<S> = [<S as Simd>::Words; 2];
-
-#[inline(always)]
-pub fn get<S: Simd>([low, high]: &Halves<S>, program: usize) -> u32 {
-    u32::from(low[program] as u16) | u32::from(high[program] as u16) << 16
-}
-
-#[inline(always)]
-pub fn set<S: Simd>([low, high]: &mut Halves<S>, program: usize, mask: u32) {
-    (low[program], high[program]) = (mask as i16, (mask >> 16) as i16);
-}
 
 /// A pattern, ready to be priced.
 #[derive(Clone, Copy)]
@@ -214,41 +197,39 @@ impl<S: Simd, const N: usize> Relaxations<S, N> {
             let slope = simd.blend(pivoting, slope, self.det);
             let (inverse, too_wide) = inverse(simd, self.det);
 
-            // The column of the pivot, or the sum of the columns whose bounds are raised.
-            let (lane, unfit) =
-                (lane_mask(simd, constraint), [fitting[0] ^ simd.words(-1), fitting[1] ^ simd.words(-1)]);
-            let (mut column, mut share, mut less, mut changes) = ([zero; N], zero, [zero; N], zero);
+            let (lane, all) = (lane_mask(simd, constraint), simd.words(-1));
+            let unfit = [fitting[0] ^ all, fitting[1] ^ all];
+            let (mut changed, mut changes, mut less) = ([pivoting; N], zero, slack);
             for j in 0..N {
-                let own = simd.same(edge, simd.words(j as i16));
-                let lanes = &mut self.lanes[j];
-                let raised = !simd.same(lanes[0] & unfit[0] | lanes[1] & unfit[1], zero) & !pivoting;
-                let changed = own | raised;
-                for (entry, slopes) in column.iter_mut().zip(&self.slopes) {
-                    *entry = simd.add_if(changed, *entry, slopes[j]);
-                }
-                share = simd.add_if(own, share, self.shares[j]);
-                *lanes = [simd.blend(changed, lane[0], lanes[0]), simd.blend(changed, lane[1], lanes[1])];
-                changes = simd.add_if(changed, changes, simd.words(1 << j));
+                let (own, lanes) = (simd.same(edge, simd.words(j as i16)), &mut self.lanes[j]);
+                changed[j] = own | !simd.same(lanes[0] & unfit[0] | lanes[1] & unfit[1], zero) & !pivoting;
+                *lanes =
+                    [simd.blend(changed[j], lane[0], lanes[0]), simd.blend(changed[j], lane[1], lanes[1])];
+                changes = simd.add_if(changed[j], changes, simd.words(1 << j));
                 // With the determinant taken off the pivot's own column, the same formula leaves that as it is.
-                less[j] = simd.add_if(own, slack[j], zero - self.det);
+                less[j] = simd.add_if(own, less[j], zero - self.det);
             }
-            let value = simd.blend(pivoting, value, self.det);
             self.raised = (self.raised | changes) ^ simd.blend(pivoting, changes, zero);
 
+            // To raise a bound by 1 is to go back along its edge, which is the same formula with other numbers.
+            let value = simd.blend(pivoting, value, self.det);
             let wide = simd.chosen(too_wide);
-            let saved = (wide != 0).then(|| self.wide_steps(wide, slope, (value, less), (column, share)));
+            let saved = (wide != 0).then(|| self.wide_steps(wide, changes, slope, value, less));
             let (scale, value) = (slope * inverse, value * inverse);
             for less in &mut less {
                 *less = *less * inverse;
             }
-            for row in 0..N {
-                self.prices[row] = simd.shifted(self.prices[row] * scale - column[row] * value, SHIFT);
-                for (entry, &less) in self.slopes[row].iter_mut().zip(&less) {
-                    *entry = simd.shifted(*entry * scale - column[row] * less, SHIFT);
+            for row in 0..N + 1 {
+                let (slopes, mut column) = (self.slopes.get_mut(row).unwrap_or(&mut self.shares), zero);
+                for j in 0..N {
+                    column = simd.add_if(changed[j], column, slopes[j]);
                 }
-            }
-            for (entry, &less) in self.shares.iter_mut().zip(&less) {
-                *entry = simd.shifted(*entry * scale - share * less, SHIFT);
+                for j in 0..N {
+                    slopes[j] = simd.shifted(slopes[j] * scale - column * less[j], SHIFT);
+                }
+                if let Some(price) = self.prices.get_mut(row) {
+                    *price = simd.shifted(*price * scale - column * value, SHIFT);
+                }
             }
             self.det = slope;
             if let Some(saved) = saved {
@@ -299,42 +280,41 @@ impl<S: Simd, const N: usize> Relaxations<S, N> {
         (edges[0], slopes[0])
     }
 
-    /// The entries after a step, in 32 bits, for the programs whose determinant is too wide for words.
+    /// The rows after a step, by products of 32 bits, for the programs whose determinant words cannot divide by.
     #[cold]
     #[inline(never)]
     fn wide_steps(
         &self,
         programs: u32,
+        changes: S::Words,
         slope: S::Words,
-        (value, less): (S::Words, [S::Words; N]),
-        (column, share): ([S::Words; N], S::Words),
-    ) -> Vec<i16> {
-        let mut entries = Vec::with_capacity(programs.count_ones() as usize * (N + 2) * N);
+        value: S::Words,
+        less: [S::Words; N],
+    ) -> Vec<(i16, [i16; N])> {
+        let mut rows = Vec::with_capacity(programs.count_ones() as usize * (N + 1));
         for program in bits(programs) {
             let wide = |words: &S::Words| i32::from(words[program]);
-            let mut push = |entry, column, less| {
-                entries
-                    .push(((wide(entry) * wide(&slope) - wide(column) * wide(less)) / wide(&self.det)) as i16)
-            };
-            for row in 0..N {
-                push(&self.prices[row], &column[row], &value);
-                push(&self.shares[row], &share, &less[row]);
-                (0..N).for_each(|edge| push(&self.slopes[row][edge], &column[row], &less[edge]));
+            for (row, slopes) in self.slopes.iter().chain([&self.shares]).enumerate() {
+                let column: i32 = bits(changes[program] as u16).map(|j| wide(&slopes[j])).sum();
+                let next = |entry, less| {
+                    ((wide(entry) * wide(&slope) - column * wide(less)) / wide(&self.det)) as i16
+                };
+                rows.push((
+                    self.prices.get(row).map_or(0, |price| next(price, &value)),
+                    from_fn(|j| next(&slopes[j], &less[j])),
+                ));
             }
         }
-        entries
+        rows
     }
 
     #[cold]
     #[inline(never)]
-    fn overwrite(&mut self, programs: u32, entries: &[i16]) {
-        for (program, entries) in bits(programs).zip(entries.chunks((N + 2) * N)) {
-            for (row, entries) in entries.chunks(N + 2).enumerate() {
-                (self.prices[row][program], self.shares[row][program]) = (entries[0], entries[1]);
-                self.slopes[row]
-                    .iter_mut()
-                    .zip(&entries[2..])
-                    .for_each(|(slope, &entry)| slope[program] = entry);
+    fn overwrite(&mut self, programs: u32, rows: &[(i16, [i16; N])]) {
+        for (program, rows) in bits(programs).zip(rows.chunks(N + 1)) {
+            self.prices.iter_mut().zip(rows).for_each(|(price, row)| price[program] = row.0);
+            for (slopes, row) in self.slopes.iter_mut().chain([&mut self.shares]).zip(rows) {
+                slopes.iter_mut().zip(row.1).for_each(|(slope, entry)| slope[program] = entry);
             }
         }
     }
@@ -351,21 +331,4 @@ fn lane_mask<S: Simd>(simd: S, constraint: S::Words) -> Halves<S> {
     let bit = simd.blend(simd.greater(constraint, zero), bit, zero);
     let low = simd.blend(simd.disjoint(constraint, simd.words(16 << LANE)), bit, zero);
     [low, bit - low]
-}
-
-/// The number that gives 2^[`SHIFT`], modulo 2¹⁶, when it is multiplied by `det`, and the lanes that have none.
-#[inline(always)]
-fn inverse<S: Simd>(simd: S, det: S::Words) -> (S::Words, S::Mask) {
-    let (one, mut odd, mut power) = (simd.words(1), det, simd.words(1 << SHIFT));
-    for _ in 0..SHIFT {
-        let even = simd.disjoint(odd, one);
-        (odd, power) =
-            (simd.blend(even, simd.shifted(odd, 1), odd), simd.blend(even, simd.shifted(power, 1), power));
-    }
-    // The first guess is right in 5 bits, and each of Newton's steps doubles that.
-    let mut inverse = (odd + odd + odd) ^ simd.words(2);
-    for _ in 0..2 {
-        inverse = inverse * (simd.words(2) - odd * inverse);
-    }
-    (inverse * power, simd.disjoint(odd, one))
 }

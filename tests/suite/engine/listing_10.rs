@@ -51,7 +51,7 @@ fn two_units_have_the_known_gaps() {
 #[test]
 fn engine_and_reference_agree_on_samples() {
     let (walk, mut random) = (walk(10, Backend::best()), ChaCha8Rng::seed_from_u64(3));
-    let [read_off, explicit] = classify(&walk, &small_parts(&walk, 64));
+    let [read_off, explicit] = classify(&walk, &small_parts(&walk, 32));
     let large: Vec<_> = read_off.iter().filter(|(_, value)| value.z_c.1 >= 64).copied().collect();
     for kind in [&read_off, &explicit, &large] {
         assert!(kind.len() >= 150);

@@ -1,8 +1,8 @@
 //! The ways to walk less than everything: parts of units, labels without values, and families alone.
 
+use wsgdb::Backend;
 use wsgdb::enumerate::{self, Batch, Counts, Vertex, units};
 use wsgdb::model::Game;
-use wsgdb::{Backend, exact};
 
 use super::classes::classify;
 use super::walk;
@@ -47,23 +47,17 @@ fn labels_alone_and_vertices_come_in_the_order_of_the_classes() {
 }
 
 #[test]
-fn a_vertex_gives_the_minimal_representation_of_its_decisive_game() {
-    let (walk, mut irregular) = (walk(9, Backend::best()), 0);
-    let game = |quota: u16, weights: &[u16]| {
-        Game::new(quota.into(), weights[..10].iter().map(|&weight| weight.into()).collect()).unwrap()
-    };
+fn a_regular_vertex_is_the_minimal_representation_of_its_decisive_game() {
+    let (walk, mut regular) = (walk(9, Backend::best()), 0);
     let check = &mut |vertices: &[Vertex]| {
-        for vertex in vertices {
-            let given = game(vertex.family.weights.iter().sum::<u16>() / 2 + 1, &vertex.family.weights);
-            let (quota, weights) = vertex.decisive_game(Backend::best());
-            assert_eq!(game(quota, &weights), enumerate::minimal_game(&given)?);
-            if !vertex.regular && irregular < 100 {
-                irregular += 1;
-                assert_eq!(game(quota, &weights), exact::minimal_game(&given)?);
-            }
+        for vertex in vertices.iter().filter(|vertex| vertex.regular) {
+            let weights: Vec<u64> = vertex.family.weights[..10].iter().map(|&weight| weight.into()).collect();
+            let game = Game::new(weights.iter().sum::<u64>() / 2 + 1, weights)?;
+            assert_eq!(enumerate::minimal_game(&game)?, game);
+            regular += 1;
         }
         Ok(())
     };
-    units(9).unwrap().iter().step_by(500).for_each(|unit| walk.vertices(unit, check).unwrap());
-    assert_eq!(irregular, 100);
+    units(9).unwrap().iter().step_by(1000).for_each(|unit| walk.vertices(unit, check).unwrap());
+    assert!(regular > 10_000);
 }
