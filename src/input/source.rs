@@ -4,11 +4,13 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use super::options::TableOptions;
 use super::text::Text;
+use super::workbook;
 use crate::{Context, Error, Result};
 
 /// The largest input that is read.
-pub(super) const MAX_BYTES: usize = 64 << 20;
+const MAX_BYTES: usize = 64 << 20;
 
 /// A file, an upload or a string that is to be read. It has at most 64 MiB.
 ///
@@ -22,7 +24,7 @@ pub struct Source {
     name: String,
     /// What an instance without a name of its own is called.
     pub(super) stem: String,
-    pub(super) bytes: Vec<u8>,
+    bytes: Vec<u8>,
 }
 
 impl Source {
@@ -54,6 +56,19 @@ impl Source {
     /// What messages call the input.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The input as text, or the chosen sheet if it is a workbook.
+    pub(super) fn text_or_sheet(&self, options: &TableOptions, context: &Context) -> Result<Text> {
+        let refuse = |why: &str| Err(Error::input(format!("{} {why}", self.name)));
+        match self.bytes[..] {
+            [b'P', b'K', 3, 4, ..] => workbook::sheet(&self.name, &self.bytes, options, context),
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => {
+                refuse("is an old .xls workbook, or has a password; save it as .xlsx, .ods or CSV")
+            }
+            _ if options.sheet.is_some() => refuse("is no workbook; drop --sheet"),
+            _ => self.text(context),
+        }
     }
 
     /// The input as text, with a warning if its encoding had to be guessed.

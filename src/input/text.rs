@@ -1,16 +1,17 @@
-//! Text files as people save them: any usual encoding and line end, tables, and numbers in either notation.
+//! Text files as people save them: any usual encoding and line end, and numbers in any usual notation.
 
 mod notation;
-mod table;
+mod numeral;
+pub(super) mod words;
 
 use std::fmt::Display;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use itertools::Itertools;
 
 use crate::{Error, Result};
-pub(crate) use notation::{Notation, is_number};
-pub(crate) use table::{Row, Table, heading};
+pub(crate) use notation::{Marks, Notation, Number, decimal, is_number};
+pub(crate) use numeral::Numeral;
+pub(crate) use words::heading;
 
 /// The decoded content of a file. Its lines end in `\n`, and its spaces, digits and minus signs are ASCII.
 pub(crate) struct Text {
@@ -19,6 +20,8 @@ pub(crate) struct Text {
     pub content: String,
     /// The file was not Unicode and was read as Windows-1252. Its numbers are right, but names may not be.
     pub guessed_encoding: bool,
+    /// The content is a sheet of a workbook, with tabs between its cells.
+    pub from_workbook: bool,
 }
 
 impl Text {
@@ -26,7 +29,7 @@ impl Text {
     pub fn decode(source: &str, bytes: &[u8]) -> Result<Self> {
         let refuse = |why: &str| Err(Error::input(format!("{source} {why}")));
         if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
-            return refuse("is a workbook or an archive; save it as CSV or plain text");
+            return refuse("is a workbook or an archive, where text is expected");
         }
         let (decoded, guessed_encoding) = match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
             Some((encoding, mark)) => {
@@ -40,10 +43,7 @@ impl Text {
                 Err(_) => (WINDOWS_1252.decode_without_bom_handling(bytes).0, true),
             },
         };
-        let content: String = decoded.replace("\r\n", "\n").chars().filter_map(plain).collect();
-        // The fences of a block that was pasted from Markdown become blank lines.
-        let content =
-            content.split('\n').map(|line| if line.starts_with("```") { "" } else { line }).join("\n");
+        let content = normalized(&decoded);
         if let Some(at) = content.find('\0') {
             let line = content[..at].matches('\n').count() + 1;
             return refuse(&format!("is not text: line {line} holds a NUL byte"));
@@ -51,7 +51,7 @@ impl Text {
         if content.trim().is_empty() {
             return refuse("is empty");
         }
-        Ok(Self { source: source.to_owned(), content, guessed_encoding })
+        Ok(Self { source: source.to_owned(), content, guessed_encoding, from_workbook: false })
     }
 
     /// The lines that are neither blank nor `#` comments, trimmed, with their numbers from 1.
@@ -80,15 +80,47 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
         .map(|(encoding, _)| (encoding, 0))
 }
 
+fn normalized(decoded: &str) -> String {
+    let mut content = String::with_capacity(decoded.len());
+    let (mut start, mut after_return) = (0, false);
+    // The fences of a block that was pasted from Markdown become blank lines.
+    let drop_fence = |content: &mut String, start: usize| {
+        if content.as_bytes()[start..].starts_with(b"```") {
+            content.truncate(start);
+        }
+    };
+    for c in decoded.chars() {
+        match plain(c) {
+            Some('\n') if c == '\n' && after_return => {}
+            Some('\n') => {
+                drop_fence(&mut content, start);
+                content.push('\n');
+                start = content.len();
+            }
+            other => content.extend(other),
+        }
+        after_return = c == '\r';
+    }
+    drop_fence(&mut content, start);
+    content
+}
+
 fn plain(c: char) -> Option<char> {
     match c {
         '\r' => Some('\n'),
-        '\u{a0}' | '\u{2009}' | '\u{202f}' | '\u{3000}' => Some(' '),
+        ' '..='~' | '\n' => Some(c),
+        '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{3000}' => Some(' '),
+        '\u{2044}' => Some('/'),
+        '％' | '\u{66a}' => Some('%'),
+        '，' => Some(','),
+        '\u{66c}' => Some('\''),
         '\u{2212}' => Some('-'),
-        '．' => Some('.'),
-        '０'..='９' => char::from_digit(c as u32 - '０' as u32, 10),
-        // Marks left by joining files, zero-width spaces, and the end-of-file byte of DOS.
-        '\u{feff}' | '\u{200b}' | '\u{1a}' => None,
+        '．' | '\u{66b}' => Some('.'),
+        // Full-width, Arabic and Persian digits, and then Devanagari and Bengali ones.
+        '０'..='９' | '\u{660}'..='\u{669}' | '\u{6f0}'..='\u{6f9}' => char::from_digit(c as u32 % 16, 10),
+        '\u{966}'..='\u{96f}' | '\u{9e6}'..='\u{9ef}' => char::from_digit(c as u32 % 16 - 6, 10),
+        // Marks left by joining files, zero-width spaces, marks of direction, and the end-of-file byte of DOS.
+        '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{1a}' => None,
         _ => Some(c),
     }
 }

@@ -19,6 +19,6 @@ pub use game::Game;
 #[doc(hidden)]
 pub use label::{Label, Value};
 pub use number::Fraction;
-pub(crate) use number::parse_exact;
+pub use number::parse_exact;
 pub use range::Range;
 pub use shard::Shard;

@@ -15,7 +15,12 @@ const MAX_DIGITS: usize = 200;
 const MAX_REPEATED: usize = 10_000;
 
 /// Reads `3`, `-0.25`, `.5`, `1e6` or `9/10`, without rounding.
-pub(crate) fn parse_exact(text: &str) -> Result<BigRational> {
+///
+/// ```
+/// assert_eq!(wsgdb::model::parse_exact("0.125")?.to_string(), "1/8");
+/// # Ok::<(), wsgdb::Error>(())
+/// ```
+pub fn parse_exact(text: &str) -> Result<BigRational> {
     let text = text.trim();
     if text.len() > MAX_DIGITS {
         return Err(Error::input(format!("a number may have at most {MAX_DIGITS} characters")));

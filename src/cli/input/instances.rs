@@ -5,9 +5,10 @@ use std::path::Path;
 use num_rational::BigRational;
 use num_traits::Signed;
 
+use super::table::TableArgs;
 use crate::input::instances::is_class;
 use crate::input::text::Notation;
-use crate::input::{InstanceFormat, InstanceOptions, Job, Source, read_instances};
+use crate::input::{InstanceFormat, InstanceOptions, Job, Source, decimal, read_instances};
 use crate::{Context, Result};
 
 #[derive(clap::Args)]
@@ -17,19 +18,40 @@ pub(in crate::cli) struct InputArgs {
     input_format: Option<InstanceFormat>,
     /// The length of the stock, for a table or JSON file that does not give it
     #[arg(long, value_name = "L", value_parser = capacity, allow_negative_numbers = true)]
-    capacity: Option<BigRational>,
-    /// The length that is lost in each cut between two pieces
-    #[arg(long, value_name = "K", default_value = "0", value_parser = kerf, allow_negative_numbers = true)]
-    kerf: BigRational,
+    capacity: Option<Capacity>,
+    /// The length that is lost in each cut between two pieces [default: the file's, or 0]
+    #[arg(long, value_name = "K", value_parser = kerf, allow_negative_numbers = true)]
+    kerf: Option<BigRational>,
+    /// Round the lengths to this many decimals
+    #[arg(long, value_name = "D", value_parser = clap::value_parser!(u8).range(..=18))]
+    round: Option<u8>,
+    /// The column or JSON key with the quantities, or none if each piece is wanted once
+    #[arg(long, value_name = "NAME", help_heading = super::table::HEADING)]
+    quantity_column: Option<String>,
+    #[command(flatten)]
+    table: TableArgs,
+}
+
+#[derive(Clone)]
+struct Capacity {
+    value: BigRational,
+    /// It was typed like `96,72`, which may have been meant as two stock lengths.
+    may_be_two: bool,
 }
 
 impl InputArgs {
-    /// The instances of a file, of standard input (`-`), or the class that `source` spells. There is at least one.
+    /// The instances of a file, of standard input (`-`), or the class that `path` spells. There is at least one.
     pub fn jobs(&self, path: &Path, context: &Context) -> Result<Vec<Job>> {
+        if let Some(Capacity { value, may_be_two: true }) = &self.capacity {
+            context.warn(format_args!("--capacity is read as the one length {}", decimal(value)));
+        }
         let mut options = InstanceOptions {
             format: self.input_format,
-            capacity: self.capacity.clone(),
+            capacity: self.capacity.as_ref().map(|capacity| capacity.value.clone()),
             kerf: self.kerf.clone(),
+            quantity_column: self.quantity_column.clone(),
+            round: self.round,
+            table: self.table.options(),
         };
         let source = match path.to_str().filter(|typed| is_class(typed) && !path.exists()) {
             Some(typed) => {
@@ -46,12 +68,29 @@ impl InputArgs {
     }
 }
 
-fn capacity(text: &str) -> Result<BigRational, String> {
-    let value = Notation::detect([], '.').parse(text.trim())?;
-    if value.is_positive() { Ok(value) } else { Err("it must be above 0".to_owned()) }
+fn capacity(text: &str) -> Result<Capacity, String> {
+    let text = text.trim();
+    let after_comma = text
+        .split_once(',')
+        .filter(|(whole, _)| *whole != "0" && !text.contains('.'))
+        .map_or(0, |(_, rest)| rest.len());
+    // `1,000,000` can only be one number.
+    let is_grouped = text.matches(',').count() > 1 && text.ends_with(",000");
+    if after_comma > 2 && !is_grouped {
+        return Err(
+            "give one stock length, with a decimal point and no commas; several are not supported".to_owned()
+        );
+    }
+    let value = Notation::Usual('.').parse(text)?;
+    if value.is_positive() {
+        Ok(Capacity { value, may_be_two: after_comma > 0 && !is_grouped })
+    } else {
+        Err("it must be above 0".to_owned())
+    }
 }
 
 fn kerf(text: &str) -> Result<BigRational, String> {
-    let value = Notation::detect([], '.').parse(text.trim())?;
+    // No kerf has thousands.
+    let value = Notation::Shown(if text.contains(',') { ',' } else { '.' }).parse(text.trim())?;
     if value.is_negative() { Err("it cannot be negative".to_owned()) } else { Ok(value) }
 }

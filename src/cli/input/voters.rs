@@ -62,8 +62,19 @@ pub(in crate::cli) fn voters(
     what: &str,
     context: &Context,
 ) -> Result<Voters> {
-    match file(words, context)? {
-        Some(text) => Voters::from_sheet(&text, column, what),
+    match source(words)? {
+        Some(source) => {
+            let options = crate::input::TableOptions {
+                columns: column.map(str::to_owned).into_iter().collect(),
+                ..Default::default()
+            };
+            let mut first = read_electorates(&source, what, &options, context)?;
+            if first.len() > 1 {
+                return Err(Error::input("the table holds several games; give --column"));
+            }
+            let mut first = first.remove(0);
+            Ok(Voters { names: first.names, numbers: first.columns.remove(0).numbers })
+        }
         None if column.is_some() => {
             Err(Error::input("--column picks a column of a file, but no file was given"))
         }

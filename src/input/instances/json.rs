@@ -1,162 +1,296 @@
 //! JSON and JSON Lines. Values are kept as slices of the text, so numbers stay exact and have a line.
 
-use std::fmt;
+use std::cell::RefCell;
 
-use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::sheet::{CAPACITY, DEMAND, LENGTH};
-use super::{Draft, KERF_IN_FILE, Number, Piece, pair};
-use crate::Result;
-use crate::input::text::{Notation, Text, heading, quoted};
+use super::draft::{Draft, Placed, Reading};
+use super::job::Job;
+use super::vocabulary::{DEMAND, LENGTH, Role, is_capacity, is_kerf, is_name, is_own};
+use crate::input::text::words::{is_among, is_label_heading};
+use crate::input::text::{Marks, Notation, heading, is_number, quoted};
+use crate::{Error, Result};
 
-pub(super) fn read(text: &Text) -> Result<Vec<Draft>> {
-    let reader = Reader { text, line_ends: text.content.match_indices('\n').map(|(at, _)| at).collect() };
-    let mut drafts = Vec::new();
+/// The most keys in one object, and the most different ones that are named as left out.
+const MAX_KEYS: usize = 10_000;
+/// Keys of a list of pieces.
+const ITEMS: &str = "items pieces parts cuts";
+
+pub(super) fn read(reading: &Reading) -> Result<Vec<Job>> {
+    let text = reading.text;
+    let line_ends = text.content.match_indices('\n').map(|(at, _)| at as u32).collect();
+    let reader = Reader { reading, line_ends, left: RefCell::default() };
+    let mut jobs = Vec::new();
     for value in serde_json::Deserializer::from_str(&text.content).into_iter::<&RawValue>() {
-        let value = value.map_err(|error| text.error(error.line(), format!("not valid JSON: {error}")))?;
-        let objects = if value.get().starts_with('[') { reader.list(value)? } else { vec![value] };
-        // A bare list of pieces, whose capacity the user gives.
-        if let Some(&first) = objects.first()
-            && reader.field(&reader.object(first)?, LENGTH)?.is_some_and(|l| !l.get().starts_with('['))
-            && value.get().starts_with('[')
-        {
-            let pieces = objects.iter().map(|item| reader.piece(item)).collect::<Result<_>>()?;
-            drafts.push(Draft { name: None, line: reader.line(value), capacity: None, pieces });
-            continue;
-        }
-        for object in objects {
-            drafts.push(reader.instance(object)?);
+        let value =
+            value.map_err(|error| text.error(error.line(), format!("not valid JSON: {error}")))?.get();
+        if !value.starts_with('[') {
+            jobs.push(reading.finish(reader.instance(value)?)?);
+        } else if members(value).next().is_some_and(|first| reader.is_piece(first)) {
+            let mut draft = Draft::at(reader.line(value));
+            members(value).try_for_each(|item| reader.add(&mut draft, item, None, None))?;
+            jobs.push(reading.finish(draft)?);
+        } else {
+            for object in members(value) {
+                jobs.push(reading.finish(reader.instance(object)?)?);
+            }
         }
     }
-    Ok(drafts)
+    Ok(jobs)
 }
 
+/// The values of a valid list, or the keys and values of a valid object in turn, without collecting them.
+fn members(value: &str) -> impl Iterator<Item = &str> {
+    let mut rest = &value[1..];
+    std::iter::from_fn(move || {
+        rest = rest.trim_start_matches([' ', '\t', '\n', ',', ':']);
+        let member = <&RawValue>::deserialize(&mut serde_json::Deserializer::from_str(rest)).ok()?.get();
+        rest = &rest[member.len()..];
+        Some(member)
+    })
+}
+
+/// A string without its quotes and escapes, or any other value as it stands.
+fn words(value: &str) -> String {
+    serde_json::from_str(value).unwrap_or_else(|_| value.to_owned())
+}
+
+fn is_numeric(value: &str) -> bool {
+    is_number(value.trim_matches('"'))
+}
+
+/// A key, the same as a heading, and its value.
+struct Entry<'a> {
+    name: String,
+    key: String,
+    value: &'a str,
+}
+
+/// The entries of an object that have not been used yet. A `null` counts as absent.
+struct Object<'a>(Vec<Entry<'a>>);
+
 struct Reader<'a> {
-    text: &'a Text,
-    line_ends: Vec<usize>,
+    reading: &'a Reading<'a>,
+    line_ends: Vec<u32>,
+    /// The keys that have been named as left out.
+    left: RefCell<FxHashSet<String>>,
 }
 
 impl<'a> Reader<'a> {
-    fn instance(&self, value: &'a RawValue) -> Result<Draft> {
-        let (object, line) = (self.object(value)?, self.line(value));
-        if let Some(kerf) = self.field(&object, &["kerf"])? {
-            return Err(self.text.error(self.line(kerf), KERF_IN_FILE));
-        }
-        let numbers = |list| self.list(list)?.into_iter().map(|value| self.number(value)).collect();
-        let pieces = match (self.field(&object, &["items", "pieces"])?, self.field(&object, LENGTH)?) {
-            (Some(items), None) => {
-                self.list(items)?.into_iter().map(|item| self.piece(item)).collect::<Result<_>>()?
-            }
-            (_, Some(lengths)) => {
-                let demands = self.field(&object, DEMAND)?.map(numbers).transpose()?;
-                if demands.is_none() {
-                    self.refuse_unknown(&object, |value| value.starts_with('['))?;
-                }
-                pair(self.text, line, numbers(lengths)?, demands)?
-            }
-            (None, None) => return Err(self.text.error(line, "an instance needs `lengths` or `items`")),
+    /// Whether a member of an outermost list is a piece, and not an instance.
+    fn is_piece(&self, value: &'a str) -> bool {
+        let is_instance = |object: Object| {
+            object.0.iter().any(|entry| {
+                entry.value.starts_with('[') && (LENGTH.is(&entry.key) || is_among(ITEMS, &entry.key))
+                    || is_capacity(&entry.key, false)
+            })
         };
-        let capacity = self.field(&object, CAPACITY)?.map(|value| self.number(value)).transpose()?;
-        let name = self.field(&object, &["name"])?;
-        let name =
-            name.map(|name| serde_json::from_str(name.get()).unwrap_or_else(|_| name.get().to_owned()));
-        Ok(Draft { name, line, capacity, pieces })
+        !value.starts_with('{') || !self.object(value).is_ok_and(is_instance)
     }
 
-    /// A length, a pair of a length and a demand, or an object.
-    fn piece(&self, value: &'a RawValue) -> Result<Piece> {
-        let (length, demand) = if value.get().starts_with('{') {
-            let object = self.object(value)?;
-            let demand = self.field(&object, DEMAND)?;
-            if demand.is_none() {
-                self.refuse_unknown(&object, |value| value.starts_with(|c: char| c.is_ascii_digit()))?;
+    fn instance(&self, value: &'a str) -> Result<Draft> {
+        let (mut object, mut draft) = (self.object(value)?, Draft::at(self.line(value)));
+        let is_list = |value: &str| value.starts_with('[');
+        draft.capacity = self
+            .take(&mut object, |entry| is_capacity(&entry.key, is_numeric(entry.value)))?
+            .map(|value| self.number(value))
+            .transpose()?;
+        draft.kerf = self
+            .take(&mut object, |entry| is_kerf(&entry.key, true))?
+            .map(|value| self.number(value))
+            .transpose()?;
+        draft.name = self.take(&mut object, |entry| entry.key == "name")?.map(words);
+        let asked = self.reading.options.table.columns.first();
+        let lengths = self.role(&mut object, &LENGTH, asked, is_list)?;
+        let items = self.take(&mut object, |entry| {
+            is_among(ITEMS, &entry.key)
+                && is_list(entry.value)
+                && (lengths.is_none() || members(entry.value).all(|name| name.starts_with('"')))
+        })?;
+        let Some(pieces) = lengths.or(items) else {
+            return Err(
+                self.error(value, "an instance needs `lengths` or `items`; --column names another key")
+            );
+        };
+        let demands = self.demands(&mut object, is_list)?;
+        let names =
+            self.take(&mut object, |entry| is_among("names labels", &entry.key) && is_list(entry.value))?;
+        let (names, count) = (names.or(items.filter(|_| lengths.is_some())), members(pieces).count());
+        for (list, what) in [(demands, "demands"), (names, "names")] {
+            if let Some(found) = list.map(|list| members(list).count()).filter(|&found| found != count) {
+                return Err(self.error(value, format!("there are {count} lengths but {found} {what}")));
             }
-            let missing = || self.text.error(self.line(value), "an item needs a `length`");
-            (self.field(&object, LENGTH)?.ok_or_else(missing)?, demand)
-        } else if value.get().starts_with('[') {
-            let [length, demand] = self.list(value)?[..] else {
-                return Err(self.text.error(self.line(value), "expected a pair of a length and its demand"));
-            };
-            (length, Some(demand))
+        }
+        let has_own = members(pieces).any(|piece| piece.starts_with(['{', '[']));
+        let could_be_demands = |list: &str| is_list(list) && !has_own && members(list).all(is_numeric);
+        self.leave(&object, demands.is_none(), could_be_demands)?;
+        let (mut demands, mut names) =
+            (demands.into_iter().flat_map(members), names.into_iter().flat_map(members));
+        members(pieces).try_for_each(|piece| self.add(&mut draft, piece, demands.next(), names.next()))?;
+        Ok(draft)
+    }
+
+    /// Adds a length, a pair of a length and a demand, or an object. `demand` and `name` are from other lists.
+    fn add(
+        &self,
+        draft: &mut Draft,
+        piece: &'a str,
+        demand: Option<&'a str>,
+        mut name: Option<&'a str>,
+    ) -> Result<()> {
+        let (length, own) = if piece.starts_with('{') {
+            let mut object = self.object(piece)?;
+            let is_scalar = |value: &str| !value.starts_with(['[', '{']);
+            let length =
+                self.role(&mut object, &LENGTH, self.reading.options.table.columns.first(), is_scalar)?;
+            let length = length
+                .ok_or_else(|| self.error(piece, "an item needs a `length`; --column names another key"))?;
+            let own = self.demands(&mut object, is_scalar)?;
+            let named = object.0.iter().position(|entry| is_name(&entry.key) && is_scalar(entry.value));
+            name = named.map(|at| object.0.remove(at).value).or(name);
+            self.leave(&object, own.or(demand).is_none(), |value| {
+                value.trim_matches('"').parse::<u64>().is_ok()
+            })?;
+            (length, own)
+        } else if piece.starts_with('[') {
+            let pair = members(piece).collect_tuple().map(|(length, demand)| (length, Some(demand)));
+            pair.ok_or_else(|| self.error(piece, "expected a pair of a length and its demand"))?
         } else {
-            (value, None)
+            (piece, None)
         };
-        Ok((self.number(length)?, demand.map(|demand| self.number(demand)).transpose()?))
+        if own.is_some() && demand.is_some() {
+            return Err(
+                self.error(piece, "this item has a demand of its own, and another in the list of demands")
+            );
+        }
+        self.reading.context.stop.check()?;
+        let demand =
+            own.or(demand).map_or(Ok(1), |demand| self.number(demand)?.count(self.reading.text, "demand"))?;
+        draft.add(self.reading.text, self.number(length)?, demand, &name.map(words).unwrap_or_default())
     }
 
-    /// Demands are 1 where none are given, so a misspelt key for them must not pass unseen.
-    fn refuse_unknown(&self, object: &Object<'a>, could_be_demand: impl Fn(&str) -> bool) -> Result<()> {
-        let is_known = |key: &str| key == "id" || LENGTH.contains(&key);
-        match object.0.iter().find(|(key, value)| !is_known(key) && could_be_demand(value.get())) {
-            Some((key, value)) => {
-                let cause = format!("no demand is given; if {} is the demand, call it `demand`", quoted(key));
-                Err(self.text.error(self.line(value), cause))
+    fn demands(&self, object: &mut Object<'a>, has_shape: fn(&str) -> bool) -> Result<Option<&'a str>> {
+        match &self.reading.options.quantity_column {
+            Some(name) if name.eq_ignore_ascii_case("none") => Ok(None),
+            asked => self.role(object, &DEMAND, asked.as_ref(), has_shape),
+        }
+    }
+
+    /// Takes the value that the user named, or else the one whose key has a role.
+    fn role(
+        &self,
+        object: &mut Object<'a>,
+        role: &Role,
+        asked: Option<&String>,
+        has_shape: fn(&str) -> bool,
+    ) -> Result<Option<&'a str>> {
+        if let Some(asked) = asked {
+            return self.take(object, |entry| entry.name == *asked && has_shape(entry.value));
+        }
+        let keys = object.0.iter().enumerate().filter(|(_, entry)| {
+            has_shape(entry.value) && !(entry.key == "pieces" && entry.value.contains('{'))
+        });
+        let (found, _) = role.find(&keys.map(|(at, entry)| (at, &*entry.key)).collect_vec());
+        let found = found.into_iter().map(|at| object.0[at].key.clone()).collect_vec();
+        self.take(object, |entry| found.contains(&entry.key))
+    }
+
+    fn take(&self, object: &mut Object<'a>, is_meant: impl Fn(&Entry) -> bool) -> Result<Option<&'a str>> {
+        match object.0.iter().positions(is_meant).take(2).collect_vec()[..] {
+            [first, second] => {
+                let [first, second] = [first, second].map(|at| &object.0[at]);
+                Err(self.error(
+                    second.value,
+                    format!(
+                        "{} is given twice, as {} means the same; remove one",
+                        quoted(&second.name),
+                        quoted(&first.name)
+                    ),
+                ))
             }
-            None => Ok(()),
+            [at] => Ok(Some(object.0.remove(at).value)),
+            _ => Ok(None),
         }
     }
 
-    fn field(&self, object: &Object<'a>, names: &[&str]) -> Result<Option<&'a RawValue>> {
-        for name in names {
-            let mut found = object.0.iter().filter(|(key, _)| key == name).map(|&(_, value)| value);
-            match (found.next(), found.next()) {
-                (_, Some(again)) => {
-                    return Err(self.text.error(self.line(again), format!("`{name}` is given twice")));
-                }
-                (Some(value), None) => return Ok(Some(value)),
-                (None, None) => {}
+    /// Names the unused keys. Demands are 1 where none are given, so a misspelt key for them is refused.
+    fn leave(
+        &self,
+        object: &Object<'a>,
+        lacks_demand: bool,
+        could_be_demand: impl Fn(&str) -> bool,
+    ) -> Result<()> {
+        let options = self.reading.options;
+        for Entry { name, key, value } in &object.0 {
+            let is_other = is_label_heading(key) || LENGTH.is(key) || key == "label";
+            if lacks_demand && options.quantity_column.is_none() && !is_other && could_be_demand(value) {
+                let cause = format!(
+                    "no demand is given; give --quantity-column with {} if that is the demand, or with none",
+                    quoted(name)
+                );
+                return Err(self.error(value, cause));
+            }
+            let holds_kerf =
+                value.starts_with('{') && members(value).step_by(2).any(|key| is_kerf(&heading(key), true));
+            if (holds_kerf || is_kerf(key, false)) && options.kerf.is_none() {
+                return Err(
+                    self.error(value, format!("a kerf is not read from {}; give it as --kerf", quoted(name)))
+                );
+            }
+            let mut left = self.left.borrow_mut();
+            if left.len() < MAX_KEYS && !left.contains(name) {
+                left.insert(name.clone());
+                let is_doubt = !is_own(key) && (is_numeric(value) || value.starts_with(['[', '{']));
+                self.reading.remarks.on_line(
+                    is_doubt,
+                    self.line(value),
+                    name,
+                    "is an unknown key, and is left out wherever it stands",
+                );
             }
         }
-        Ok(None)
+        Ok(())
     }
 
-    fn number(&self, value: &RawValue) -> Result<Number> {
-        let (word, line) = (value.get().trim_matches('"').trim(), self.line(value));
-        let value = Notation::detect([], '.').parse(word).map_err(|cause| self.text.error(line, cause))?;
-        Ok(Number { value, line })
+    fn number(&self, value: &str) -> Result<Placed> {
+        let (word, line) = (value.trim_matches('"').trim(), self.line(value));
+        // Only a string can be in another notation than JSON's own.
+        let otherwise = if value.starts_with('"') { Notation::Usual('.') } else { Notation::Shown('.') };
+        let notation = Notation::choose(
+            self.reading.options.table.decimal.filter(|_| value.starts_with('"')),
+            Marks::default(),
+            otherwise,
+        );
+        notation.doubt(word).into_iter().for_each(|doubt| self.reading.remarks.warn(line, word, doubt));
+        Ok(Placed::new(notation.parse(word).map_err(|cause| self.error(value, cause))?, line))
     }
 
-    fn list(&self, value: &'a RawValue) -> Result<Vec<&'a RawValue>> {
-        self.expect(value, "a list")
-    }
-
-    fn object(&self, value: &'a RawValue) -> Result<Object<'a>> {
-        self.expect(value, "an object")
-    }
-
-    fn expect<T: Deserialize<'a>>(&self, value: &'a RawValue, what: &str) -> Result<T> {
-        let unexpected =
-            |_| self.text.error(self.line(value), format!("expected {what}, found {}", quoted(value.get())));
-        serde_json::from_str(value.get()).map_err(unexpected)
-    }
-
-    fn line(&self, value: &RawValue) -> usize {
-        let offset = value.get().as_ptr().addr().saturating_sub(self.text.content.as_ptr().addr());
-        self.line_ends.partition_point(|&end| end < offset) + 1
-    }
-}
-
-/// The entries of an object with their keys spelt as headings. A map would hide a key that is given twice.
-struct Object<'a>(Vec<(String, &'a RawValue)>);
-
-impl<'a> Deserialize<'a> for Object<'a> {
-    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Object(Vec::new()))
-    }
-}
-
-impl<'a> Visitor<'a> for Object<'a> {
-    type Value = Self;
-
-    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> Result<Self, A::Error> {
-        while let Some((key, value)) = map.next_entry::<String, _>()? {
-            self.0.push((heading(&key), value));
+    fn object(&self, value: &'a str) -> Result<Object<'a>> {
+        if !value.starts_with('{') {
+            return Err(self.error(value, format!("expected an object, found {}", quoted(value))));
         }
-        Ok(self)
+        let entry = |(name, value)| Some(words(name)).map(|name| Entry { key: heading(&name), name, value });
+        let entries = members(value)
+            .tuples()
+            .filter(|(_, value)| *value != "null")
+            .filter_map(entry)
+            .take(MAX_KEYS + 1)
+            .collect_vec();
+        if entries.len() > MAX_KEYS {
+            return Err(self.error(value, format!("an object may have at most {MAX_KEYS} keys")));
+        }
+        Ok(Object(entries))
+    }
+
+    fn error(&self, value: &str, cause: impl std::fmt::Display) -> Error {
+        self.reading.text.error(self.line(value), cause)
+    }
+
+    fn line(&self, value: &str) -> usize {
+        let offset = value.as_ptr().addr().saturating_sub(self.reading.text.content.as_ptr().addr());
+        self.line_ends.partition_point(|&end| (end as usize) < offset) + 1
     }
 }

@@ -7,7 +7,6 @@ mod piped;
 mod quota;
 mod rules;
 mod sets;
-mod sheet;
 
 pub(crate) use body::{Body, Definition, GameReader, class};
 pub(crate) use list::{MAX_NUMBERS, Voters, as_typed, falling_order};

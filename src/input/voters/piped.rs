@@ -6,7 +6,8 @@ use itertools::Itertools;
 use serde_json::value::RawValue;
 
 use crate::Result;
-use crate::input::text::{Table, Text, heading};
+use crate::input::table::cells_under;
+use crate::input::text::{Text, heading};
 
 /// The columns that make a game, and those that make a class, as [`heading`] spells them.
 const COLUMNS: [&str; 7] = ["quota", "weights", "capacity", "lengths", "truthtable", "minimalwinning", "n"];
@@ -98,14 +99,14 @@ fn from_aligned(text: &Text) -> Vec<(usize, Option<String>)> {
 }
 
 fn from_delimited(text: &Text) -> Result<Vec<(usize, Option<String>)>> {
-    let table = Table::parse(text, &COLUMNS)?;
-    let places: Vec<Option<usize>> = COLUMNS.iter().map(|name| table.column(&[name])).try_collect()?;
-    let place = |name: &str| places[COLUMNS.iter().position(|column| *column == name)?];
-    Ok(table
-        .rows
-        .iter()
-        .map(|row| (row.line, typed(|name| Some(row.cell(place(name)?).to_owned()))))
-        .collect())
+    let mut rows = Vec::new();
+    cells_under(
+        text,
+        |key| COLUMNS.contains(&key),
+        &crate::Context::default(),
+        |line, cell| rows.push((line, typed(cell))),
+    )?;
+    Ok(rows)
 }
 
 /// Blocks of `name  value` lines, where a value goes on in indented lines. `None` if the first is not one.

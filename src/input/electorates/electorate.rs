@@ -1,10 +1,9 @@
-//! Voters and their weights, from a table.
+//! The voters of one game, as a table or a list gives them.
 
 use num_rational::BigRational;
 
-use super::voters::Voters;
-use super::{Source, TableOptions};
-use crate::{Context, Result};
+use crate::Result;
+use crate::input::voters::Voters;
 
 /// The voters of one game, in the order of the file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,7 +13,7 @@ pub struct Electorate {
     pub key: Option<String>,
     /// The names of the voters, if the table has any.
     pub names: Option<Vec<String>>,
-    /// One for each of [`TableOptions::columns`], or just one if none was asked for.
+    /// One for each of [`TableOptions::columns`](crate::input::TableOptions::columns), or just one if none was asked for.
     pub columns: Vec<Weights>,
 }
 
@@ -32,29 +31,16 @@ pub struct Weights {
 
 impl Electorate {
     /// Reads a list such as `4,4,2` or `France:4, Italy:4`. `what` names one of its numbers in a message.
+    ///
+    /// ```
+    /// let voters = wsgdb::input::Electorate::parse("France:4, Luxembourg:1", "weight")?;
+    /// assert_eq!(voters.names.unwrap(), ["France", "Luxembourg"]);
+    /// # Ok::<(), wsgdb::Error>(())
+    /// ```
     pub fn parse(list: &str, what: &str) -> Result<Self> {
         let voters = Voters::parse(list, what)?;
         let percent = list.trim_end_matches([' ', ',', ']']).ends_with('%');
         let columns = vec![Weights { heading: String::new(), numbers: voters.numbers, percent }];
         Ok(Self { key: None, names: voters.names, columns })
     }
-}
-
-/// Reads the voters of a table. `what` names one of their numbers, such as `weight`.
-pub fn read_electorates(
-    source: &Source,
-    what: &str,
-    options: &TableOptions,
-    context: &Context,
-) -> Result<Vec<Electorate>> {
-    let text = source.text(context)?;
-    let asked = options.columns.iter().map(|column| Some(column.as_str()));
-    let mut electorate = Electorate { key: None, names: None, columns: Vec::new() };
-    for column in asked.chain(options.columns.is_empty().then_some(None)) {
-        let voters = Voters::from_sheet(&text, column, what)?;
-        let heading = column.unwrap_or_default().to_owned();
-        electorate.names = voters.names;
-        electorate.columns.push(Weights { heading, numbers: voters.numbers, percent: false });
-    }
-    Ok(vec![electorate])
 }

@@ -1,0 +1,204 @@
+//! Which columns of a cut list have the lengths, the quantities, the names and the stock.
+
+use itertools::Itertools;
+
+use super::options::InstanceOptions;
+use super::vocabulary::{DEMAND, LENGTH, Role, is_capacity, is_kerf, is_name};
+use crate::input::remarks::Remarks;
+use crate::input::table::{Numbers, Table};
+use crate::input::text::words::{is_label_heading, is_length_unit};
+use crate::{Error, Result};
+
+/// What the columns of a cut list are for.
+pub(super) struct Roles {
+    /// More than one only in a grid of lengths.
+    pub lengths: Vec<usize>,
+    pub demand: Option<usize>,
+    pub capacity: Option<usize>,
+    pub kerf: Option<usize>,
+    pub names: Option<usize>,
+    pub key: Option<usize>,
+}
+
+/// The one column that has a key for which `is_meant` holds, if there is any.
+pub(super) fn headed(table: &Table, is_meant: impl Fn(&str) -> bool) -> Result<Option<usize>> {
+    let found = table.headings.iter().positions(|heading| heading.keys.iter().any(|key| is_meant(key)));
+    found.at_most_one().map_err(|found| {
+        table
+            .text
+            .error(table.line(), format!("the columns {} mean the same; rename one", table.titles(found)))
+    })
+}
+
+impl Roles {
+    pub fn choose(table: &Table, options: &InstanceOptions, remarks: &Remarks) -> Result<Self> {
+        let column = |name: &Option<String>| name.as_deref().map(|name| table.column(name)).transpose();
+        let is_once = options.quantity_column.as_ref().is_some_and(|name| name.eq_ignore_ascii_case("none"));
+        let mut roles = Self {
+            lengths: options.table.columns.iter().map(|name| table.column(name)).try_collect()?,
+            demand: if is_once { None } else { column(&options.quantity_column)? },
+            capacity: headed(table, |key| is_capacity(key, false))?,
+            kerf: headed(table, |key| is_kerf(key, false))?,
+            names: column(&options.table.name_column)?,
+            key: column(&options.table.key)?,
+        };
+        if roles.lengths.is_empty() && options.table.wide {
+            let used = roles.used();
+            roles.lengths =
+                table.numeric_columns().into_iter().filter(|column| !used.contains(column)).collect();
+        }
+        let is_settled = options.table.wide || roles.lengths.len() > 1 || options.quantity_column.is_some();
+        let is_guess = roles.lengths.is_empty() || !is_settled;
+        if !is_settled {
+            roles.demand = roles.by_heading(table, &DEMAND, "--quantity-column")?.map(|(column, _)| column);
+        }
+        if roles.lengths.is_empty() {
+            let length = roles.length(table, is_settled, remarks)?;
+            roles.lengths.push(length);
+        }
+        if roles.demand.is_none() && !is_settled {
+            roles.demand = roles.unheaded_demand(table)?;
+        }
+        roles.names = table.name_column(&roles.used(), is_name)?.filter(|_| !options.table.wide);
+        let advice = format!(
+            ", and the lengths are those of column {}; --column and --quantity-column pick others",
+            table.title(roles.lengths[0])
+        );
+        table.leave_columns(&roles.used(), is_guess, &advice, remarks);
+        roles.doubt_materials(table, remarks);
+        Ok(roles)
+    }
+
+    fn used(&self) -> Vec<usize> {
+        let single = [self.demand, self.capacity, self.kerf, self.names, self.key];
+        self.lengths.iter().copied().chain(single.into_iter().flatten()).collect()
+    }
+
+    /// The columns of numbers that have no role yet, and do not just label the rows.
+    fn free(&self, table: &Table) -> Vec<usize> {
+        let used = self.used();
+        let mut free =
+            table.numeric_columns().into_iter().filter(|column| !used.contains(column)).collect_vec();
+        // Quantities may well be 1, 2, 3, but they seldom come first.
+        let is_label = |column: usize| {
+            table.headings[column].keys.iter().any(|key| is_label_heading(key))
+                || (column == 0 && table.contents[0].is_running())
+        };
+        free.retain(|&column| !(table.has_header() && is_label(column)));
+        free
+    }
+
+    /// The column whose heading gives it a role, and whether it does so surely.
+    fn by_heading(&self, table: &Table, role: &Role, flag: &str) -> Result<Option<(usize, bool)>> {
+        let used = self.used();
+        let headings = table.headings.iter().enumerate().filter(|(column, _)| !used.contains(column));
+        let keys = headings
+            .flat_map(|(column, heading)| heading.keys.iter().map(move |key| (column, &**key)))
+            .collect_vec();
+        match role.find(&keys) {
+            (found, _) if found.len() > 1 => Err(table.text.error(
+                table.line(),
+                format!(
+                    "several columns have like headings; give {flag} with one of {}",
+                    table.titles(found)
+                ),
+            )),
+            (found, is_sure) => Ok(found.first().map(|&column| (column, is_sure))),
+        }
+    }
+
+    fn length(&mut self, table: &Table, has_demand: bool, remarks: &Remarks) -> Result<usize> {
+        let free = self.free(table);
+        match self.by_heading(table, &LENGTH, "--column")? {
+            Some((column, is_sure)) if is_sure || free.iter().all(|&other| other == column) => {
+                return Ok(column);
+            }
+            Some(_) => return Err(unclear(table, &free)),
+            None => {}
+        }
+        let unit = |column: usize| Numbers::new(table, &[column], "").unit().map(str::to_owned);
+        let counts = |column: usize| unit(column).is_some_and(|unit| unit == "pcs");
+        let measures = |column: usize| unit(column).is_some_and(|unit| is_length_unit(&unit));
+        let needs_demand = self.demand.is_none() && !has_demand;
+        let (length, demand) = match free[..] {
+            [length] => (length, None),
+            [first, second] if needs_demand => {
+                let is_fine = |column: usize| table.contents[column].fractions > 0;
+                let says_length = |one, other| {
+                    counts(other)
+                        || (measures(one) && !measures(other))
+                        || (is_fine(one) && !is_fine(other) && !measures(other))
+                };
+                let is_promised = !table.has_header() && !table.is_products();
+                match (says_length(first, second), says_length(second, first)) {
+                    (true, false) => (first, Some(second)),
+                    (false, true) if !is_promised || counts(first) || measures(second) => {
+                        (second, Some(first))
+                    }
+                    _ if is_promised => (first, Some(second)),
+                    _ => return Err(unclear(table, &free)),
+                }
+            }
+            _ => return Err(unclear(table, &free)),
+        };
+        self.demand = self.demand.or(demand);
+        if table.headings.len() > 1 && table.has_header() && !measures(length) {
+            remarks.on_file(
+                true,
+                format_args!(
+                    "column {} is taken for the lengths; --column picks another",
+                    table.title(length)
+                ),
+            );
+        }
+        Ok(length)
+    }
+
+    /// The quantities, if no heading names them. Only a column that cannot hold them is left out unasked.
+    fn unheaded_demand(&self, table: &Table) -> Result<Option<usize>> {
+        let unit = |column: usize| Numbers::new(table, &[column], "").unit().map(str::to_owned);
+        let can_count = |&column: &usize| {
+            table.contents[column].fractions == 0
+                && unit(column).is_none_or(|unit| !is_length_unit(&unit) && unit != "kg")
+        };
+        match self.free(table).into_iter().filter(can_count).collect_vec()[..] {
+            [] => Ok(None),
+            [column] if !table.has_header() || unit(column).is_some_and(|unit| unit == "pcs") => Ok(Some(column)),
+            ref several => Err(table.text.error(table.line(), format!(
+                "cannot tell which columns to read; give --quantity-column with {}, or with none if each row is one piece",
+                table.titles(several.iter().copied())
+            ))),
+        }
+    }
+
+    /// Pieces of different profiles or woods cannot be cut from one stock.
+    fn doubt_materials(&self, table: &Table, remarks: &Remarks) {
+        let is_kinds = |&column: &usize| {
+            let contents = &table.contents[column];
+            !contents.is_numeric()
+                && Some(column) != self.names
+                && contents.distinct() > 1
+                && 2 * contents.distinct() <= contents.sample.len() + 1
+        };
+        let is_named_kinds = |column: &usize| {
+            table.contents[*column].distinct() > 1
+                && 2 * table.contents[*column].distinct() <= table.contents[*column].sample.len()
+        };
+        let kinds = (0..table.contents.len()).find(is_kinds).or(self.names.filter(is_named_kinds));
+        if let (Some(column), None) = (kinds, self.key) {
+            let title = table.title(column);
+            remarks.on_file(true, format_args!("all rows are cut from one stock; if column {title} names different materials, give it as --key"));
+        }
+    }
+}
+
+fn unclear(table: &Table, free: &[usize]) -> Error {
+    let cause = match free {
+        [] => "no column has lengths; name one with --column".to_owned(),
+        _ => format!(
+            "cannot tell which columns to read; give --column with the one of {} that has the lengths, or --wide if every number is a length",
+            table.titles(free.iter().copied())
+        ),
+    };
+    table.text.error(table.line(), cause)
+}
