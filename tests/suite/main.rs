@@ -6,6 +6,7 @@ mod engine;
 mod equivalence;
 mod games;
 mod query;
+mod input;
 mod reference;
 mod search;
 #[cfg(feature = "store")]

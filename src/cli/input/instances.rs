@@ -9,6 +9,7 @@ use super::table::TableArgs;
 use crate::input::instances::is_class;
 use crate::input::text::Notation;
 use crate::input::{InstanceFormat, InstanceOptions, Job, Source, decimal, read_instances};
+use crate::model::parse_exact;
 use crate::{Context, Result};
 
 #[derive(clap::Args)]
@@ -22,9 +23,9 @@ pub(in crate::cli) struct InputArgs {
     /// The length that is lost in each cut between two pieces [default: the file's, or 0]
     #[arg(long, value_name = "K", value_parser = kerf, allow_negative_numbers = true)]
     kerf: Option<BigRational>,
-    /// Round the lengths to this many decimals
-    #[arg(long, value_name = "D", value_parser = clap::value_parser!(u8).range(..=18))]
-    round: Option<u8>,
+    /// Round the lengths to multiples of this, such as 0.001 or 1/16
+    #[arg(long, value_name = "UNIT", value_parser = parse_exact)]
+    round: Option<BigRational>,
     /// The column or JSON key with the quantities, or none if each piece is wanted once
     #[arg(long, value_name = "NAME", help_heading = super::table::HEADING)]
     quantity_column: Option<String>,
@@ -50,7 +51,7 @@ impl InputArgs {
             capacity: self.capacity.as_ref().map(|capacity| capacity.value.clone()),
             kerf: self.kerf.clone(),
             quantity_column: self.quantity_column.clone(),
-            round: self.round,
+            round: self.round.clone(),
             table: self.table.options(),
         };
         let source = match path.to_str().filter(|typed| is_class(typed) && !path.exists()) {
@@ -61,10 +62,6 @@ impl InputArgs {
             None => Source::open(path)?,
         };
         read_instances(&source, &options, context)
-    }
-
-    pub fn read(&self, path: &Path) -> Result<Vec<Job>> {
-        self.jobs(path, &Context::default())
     }
 }
 

@@ -1,12 +1,12 @@
-//! Reading the instance that a research command starts from, and writing the one that it makes.
+//! Reading the instance that a research command starts from.
 
 use std::path::Path;
 
 use itertools::Itertools;
 
 use crate::cli::input::instances::InputArgs;
-use crate::cutting::Instance;
-use crate::input::instances::Job;
+
+use crate::input::Job;
 use crate::{Context, Error, Result};
 
 #[derive(clap::Args)]
@@ -27,14 +27,6 @@ impl SourceArgs {
         Ok(vec![jobs.into_iter().find(|job| job.name == *pick).ok_or_else(|| Error::input(missing))?])
     }
 
-    pub fn all(&self, source: &Path) -> Result<Vec<Job>> {
-        self.jobs(source, &Context::default())
-    }
-
-    pub fn one(&self, source: &Path) -> Result<Job> {
-        self.job(source, &Context::default())
-    }
-
     /// The only instance of a source, or the one that was picked.
     pub fn job(&self, source: &Path, context: &Context) -> Result<Job> {
         let mut jobs = self.jobs(source, context)?;
@@ -49,11 +41,4 @@ impl SourceArgs {
 fn names(jobs: &[Job]) -> String {
     let names = jobs.iter().take(5).map(|job| job.name.escape_debug()).join(", ");
     if jobs.len() > 5 { names + " and more" } else { names }
-}
-
-/// An instance in BPPLIB's cutting stock format.
-pub(in crate::cli) fn instance_file(instance: &Instance) -> String {
-    let pieces = instance.lengths().iter().zip(instance.demands());
-    let lines = pieces.map(|(length, demand)| format!("{length} {demand}\n")).join("");
-    format!("{}\n{}\n{lines}", instance.lengths().len(), instance.capacity())
 }

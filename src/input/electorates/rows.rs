@@ -92,16 +92,20 @@ impl Reader<'_> {
             numbers.push(number);
         }
         self.groups[at].is_past_total = claim == Claim::Total;
+        // Beside other voters, nobody holds 100%.
+        let claim = if self.weights[0].is_percent() && numbers[0].rough == 100.0 {
+            claim.max(Claim::Perhaps)
+        } else {
+            claim
+        };
         let unheard = Remarks::new(table.text);
         let other = |(reader, &column): (&mut Numbers, _)| {
             reader.read(row, column, &unheard).ok().flatten().map_or(f64::NAN, |number| number.rough)
         };
         let others = self.others.iter_mut().zip(&layout.others).map(other).collect();
         let lacks = |column: usize| is_blank(row.cell(column));
-        let lacks_rank = row.cell(0).is_empty()
-            && layout.weights[0] != 0
-            && table.contents[0].is_numeric()
-            && table.is_label(0);
+        let lacks_rank =
+            lacks(0) && layout.weights[0] != 0 && table.contents[0].is_numeric() && table.is_label(0);
         let line = Line {
             line: row.line,
             shown: row.raw.chars().take(41).collect(),

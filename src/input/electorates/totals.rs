@@ -314,6 +314,18 @@ impl Sums<'_> {
                 self.doubt(at, "it equals the sum of the rows next to it");
             }
         }
+        // A total of subtotals is the sum of neither its neighbours nor all other rows.
+        let subtotals: f64 = chain.iter().map(|&at| lines[at].value()).sum();
+        let is_total = |&&at: &&usize| {
+            chain.len() > 1
+                && !chain.contains(&at)
+                && !lines[at].is_kept
+                && self.grain.agrees(lines[at].value(), subtotals, 0, 0.0)
+        };
+        if let Some(&at) = self.voters.last().filter(is_total) {
+            self.doubt(at, "it equals the sum of what may be subtotals");
+            chain.push(at);
+        }
         if odds >= 1000.0 * count as f64 {
             return Err(self.refuse(&chain, "is the sum of its neighbours, so it may be their subtotal"));
         }

@@ -126,7 +126,7 @@ impl Draft {
             }
             (None, given) => Placed::new(given.clone().unwrap_or_default(), self.line),
         };
-        self.round(options.round, remarks);
+        self.round(options.round.as_ref(), remarks)?;
         if self.parts.len() > MAX_PARTS {
             remarks.on_file(
                 true,
@@ -137,26 +137,30 @@ impl Draft {
         self.scale(&capacity, &kerf).map_err(|(line, cause)| text.error(line, cause))
     }
 
-    fn round(&mut self, places: Option<u8>, remarks: &Remarks) {
-        let power = |places: u8| BigInt::from(10).pow(places.into());
-        for (length, _) in self.pieces.iter_mut().filter(|(length, _)| !length.value().is_integer()) {
+    fn round(&mut self, unit: Option<&BigRational>, remarks: &Remarks) -> Result<()> {
+        if unit.is_some_and(|unit| !unit.is_positive()) {
+            return Err(Error::input("the unit of --round must be above 0"));
+        }
+        for (length, _) in &mut self.pieces {
             let (line, value) = (length.line, length.value());
-            if let Some(power) = places.map(power) {
-                let rounded = (value * &power).round() / power;
-                if rounded != *value {
+            match unit.map(|unit| (value / unit).round() * unit) {
+                Some(rounded) if rounded != *value => {
                     remarks.warn(line, &decimal(value), "is rounded, as --round asks");
                     *length = Placed::new(rounded, line);
                 }
-            } else if value.denom().bits() > 40
-                && ["000000", "999999"].iter().any(|run| decimal(value).contains(run))
-            {
-                remarks.warn(
-                    line,
-                    &decimal(value),
-                    "is read exactly; if its last digits are noise, give --round",
-                );
+                None if value.denom().bits() > 40
+                    && ["000000", "999999"].iter().any(|run| decimal(value).contains(run)) =>
+                {
+                    remarks.warn(
+                        line,
+                        &decimal(value),
+                        "is read exactly; if its last digits are noise, give --round 0.000001",
+                    );
+                }
+                _ => {}
             }
         }
+        Ok(())
     }
 
     fn scale(self, capacity: &Placed, kerf: &Placed) -> Result<Job, Fault> {
@@ -186,7 +190,7 @@ impl Draft {
                 scale = scale.lcm(value.denom());
                 if is_past_limit(&scale) {
                     return refuse(
-                        "has so many decimals that the capacity is past the limit of 10^18 units; give --round with the number of decimals to keep",
+                        "has so many decimals that the capacity is past the limit of 10^18 units; give --round with a unit such as 0.001",
                     );
                 }
             }

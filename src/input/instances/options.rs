@@ -37,8 +37,8 @@ pub struct InstanceOptions {
     pub kerf: Option<BigRational>,
     /// `--quantity-column`: the column or JSON key with the quantities, or `none` if each piece is wanted once.
     pub quantity_column: Option<String>,
-    /// `--round`: the lengths are rounded to this many decimals.
-    pub round: Option<u8>,
+    /// `--round`: the lengths are rounded to the nearest multiples of this.
+    pub round: Option<BigRational>,
     /// How to read a table. Its `columns` may also name the JSON key with the lengths.
     pub table: TableOptions,
 }

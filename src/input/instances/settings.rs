@@ -70,7 +70,7 @@ impl Settings {
             (&mut self.capacity, &options.capacity, "--capacity")
         } else {
             let is_pair = is_length_unit(&numeral.unit())
-                || (row.has_number() && row.raw.contains([',', ';', '\t', '|', ':']) && !row.is_spaced);
+                || (row.has_number() && row.raw.contains([',', ';', '\t', '|']) && !row.is_spaced);
             self.unknown.extend(
                 value
                     .ok()

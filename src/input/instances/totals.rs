@@ -56,8 +56,10 @@ pub(super) struct Totals {
     has_unnamed: bool,
     /// A total that stands above its rows, with its line and its text.
     leading: Option<(usize, String, Amounts)>,
-    /// The last piece, if it equals the sum of those above.
-    suspect: Option<String>,
+    /// The rows that are no sums of others, and those of them since the last that is.
+    plain: [Sum; 2],
+    /// The first piece, with its line and its text, and the sum of the later ones that are plain.
+    first: Option<(usize, String, Amounts, Sum)>,
     /// The line of the last piece.
     pub last_piece: usize,
 }
@@ -103,7 +105,7 @@ impl Totals {
                 "is left out, as it is the sum of the rows above; --keep-rows makes it a piece",
             );
             self.settle_leading(table.text, remarks)?;
-            self.group = Sum::default();
+            (self.group, self.plain[1]) = (Sum::default(), Sum::default());
             return Ok(true);
         }
         if !is_kept && claim >= Claim::Total {
@@ -120,12 +122,17 @@ impl Totals {
             );
         }
         if let (Some(length), Some(demand)) = (amounts.length, amounts.demand.unwrap_or(Some(1.0))) {
-            let is_suspect = !is_kept && is_sum(2, 0.0);
-            if is_suspect && amounts.demand.is_some() {
+            if !is_kept && self.plain.iter().any(|sum| sum.rows > 1 && sum.is(amounts, 0.0)) {
                 remarks.warn(row.line, row.raw, SUSPECT);
+                self.plain[1] = Sum::default();
+            } else {
+                self.plain.iter_mut().for_each(|sum| sum.add(length, demand));
+                match &mut self.first {
+                    Some((.., later)) => later.add(length, demand),
+                    None if is_kept => {}
+                    None => self.first = Some((row.line, row.raw.to_owned(), amounts, Sum::default())),
+                }
             }
-            // With only lengths, chance makes such rows too often for a warning on any but the last.
-            self.suspect = (is_suspect && amounts.demand.is_none()).then(|| row.raw.to_owned());
             self.has_unnamed |= name.is_empty();
             self.last_piece = row.line;
             self.all.add(length, demand);
@@ -153,7 +160,11 @@ impl Totals {
     }
 
     pub fn finish(&mut self, text: &Text, remarks: &Remarks) -> Result<()> {
-        self.suspect.iter().for_each(|shown| remarks.warn(self.last_piece, shown, SUSPECT));
+        if let Some((line, shown, ..)) =
+            self.first.as_ref().filter(|(_, _, first, later)| later.rows > 1 && later.is(*first, 0.0))
+        {
+            remarks.warn(*line, shown, SUSPECT);
+        }
         self.settle_leading(text, remarks)
     }
 
@@ -163,8 +174,7 @@ impl Totals {
     }
 }
 
-const SUSPECT: &str =
-    "is read as a piece, but it equals the sum of the rows above; --skip-rows leaves it out";
+const SUSPECT: &str = "is read as a piece, but it equals the sum of other rows; --skip-rows leaves it out";
 
 /// What the first cell of words in a row claims.
 fn claim(row: &Row) -> Claim {

@@ -183,7 +183,7 @@ impl<'a> Splitter<'a> {
                     let is_row = |line: &str| {
                         line.contains(char::from(byte)) && line.split(char::from(byte)).any(is_number)
                     };
-                    row.swallows_rows |= field.lines().skip(1).any(is_row);
+                    row.swallows_rows |= field.lines().any(is_row);
                     push(&field.replace('\n', " "));
                 }
                 let mut later = self.record.iter().skip(1).filter(|field| !field.is_empty()).peekable();

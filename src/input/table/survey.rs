@@ -89,6 +89,7 @@ impl<'a> Table<'a> {
 
     fn count(&mut self) -> Result<()> {
         let (mut contents, mut rows, mut whole_rows, mut end) = (Vec::new(), 0, 0, None);
+        let most = self.header_width().unwrap_or(MAX_CELLS);
         self.pass(&Remarks::new(self.text), &mut |_| Ok(()), |row| {
             if !row.has_number() {
                 end = end.or(row.is_apart.then_some(row.line));
@@ -96,7 +97,7 @@ impl<'a> Table<'a> {
             }
             (rows, end) = (rows + 1, None);
             whole_rows += usize::from(row.width() >= self.headings.len());
-            contents.resize_with(contents.len().max(row.width()), Contents::default);
+            contents.resize_with(contents.len().max(row.width().min(most)), Contents::default);
             contents.iter_mut().zip(row.cells()).for_each(|(contents, cell)| contents.see(cell));
             Ok(())
         })?;
@@ -114,6 +115,10 @@ impl<'a> Table<'a> {
 
     pub fn has_header(&self) -> bool {
         !self.header.is_empty()
+    }
+
+    fn header_width(&self) -> Option<usize> {
+        self.header.iter().map(Row::width).max()
     }
 
     /// The line of the header, or else of the first row.
@@ -273,7 +278,7 @@ impl<'a> Table<'a> {
         above: &mut dyn FnMut(&Row<'a>) -> Result<()>,
         mut visit: impl FnMut(&Row<'a>) -> Result<()>,
     ) -> Result<()> {
-        let width = if self.has_header() { self.header.iter().map(Row::width).max() } else { None };
+        let width = self.header_width();
         self.pass(remarks, above, |row| {
             let line = row.line;
             if let Some(width) = width.filter(|&width| row.cells().skip(width).any(|cell| !cell.is_empty())) {
