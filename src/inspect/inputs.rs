@@ -65,7 +65,7 @@ enum Content {
 impl Inputs {
     /// Reads one class or game a line, or the rows that a command of this program wrote.
     pub fn read(source: &Source, unit: Option<&str>, context: &Context) -> Result<Self> {
-        let lines = subjects(&source.text(context)?)?;
+        let lines = subjects(&source.text(context)?, context)?;
         let is_one_set =
             |(_, line): &(usize, String)| line.starts_with('{') && line.matches('{').count() == 1;
         if lines.len() > 1 && lines.iter().all(is_one_set) {

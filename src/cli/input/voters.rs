@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use super::table::TableArgs;
 use crate::cli::Context;
 use crate::cli::output::{OutputArgs, protect};
-use crate::input::text::Text;
 use crate::input::voters::Voters;
 use crate::input::{Electorate, Source, read_electorates};
 use crate::{Error, Result};
@@ -49,10 +48,6 @@ pub(in crate::cli) fn electorates(
         }
         None => Ok(vec![Electorate::parse(&words.join(" "), what)?]),
     }
-}
-
-pub(in crate::cli) fn file(words: &[String], context: &Context) -> Result<Option<Text>> {
-    source(words)?.map(|source| source.text(context)).transpose()
 }
 
 /// The numbers that the arguments list, or those in a column of the file that they name.

@@ -13,10 +13,9 @@ use crate::input::remarks::{Remarks, counted};
 use crate::input::table::{Numbers, Row, Table, is_same};
 use crate::input::text::words::{Claim, is_blank};
 use crate::input::text::{Numeral, decimal, quoted};
+use crate::input::voters::MAX_NUMBERS;
 use crate::{Error, Result};
 
-/// The most voters in one game.
-const MAX_VOTERS: usize = 10_000;
 /// The most weights in all games of a table.
 const MAX_WEIGHTS: usize = 1_000_000;
 
@@ -192,9 +191,9 @@ impl Reader<'_> {
         if let Some(number) = line.numbers.iter().find(|number| number.exact.is_negative()) {
             return refuse(format!("the {} {} is negative", self.what, quoted(&decimal(&number.exact))));
         }
-        if self.groups[group].lines.len() == MAX_VOTERS {
+        if self.groups[group].lines.len() == MAX_NUMBERS {
             return refuse(format!(
-                "a game may have at most {MAX_VOTERS} voters; --key or --where picks rows"
+                "a game may have at most {MAX_NUMBERS} voters; --key or --where picks rows"
             ));
         }
         self.count_more(line.line, line.numbers.len())?;

@@ -215,9 +215,8 @@ impl<'a> Splitter<'a> {
             let continues = |&&mut (from, to): &&mut (usize, usize)| {
                 let before = &line[from..to];
                 if !is_numeral(before) {
-                    let is_word = !is_numeral(word)
-                        && !is_blank(word)
-                        && !(self.of_lengths && word.starts_with(['x', '×']));
+                    let is_count = self.of_lengths && word.starts_with(['x', '×']);
+                    let is_word = !(is_numeral(word) || is_blank(word) || is_count);
                     return before == "#" || word.starts_with(['(', '[']) || (joins_words && is_word);
                 }
                 let is_fraction = self.of_lengths && (word.contains('/') || before.ends_with('\''));

@@ -5,16 +5,16 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use serde_json::value::RawValue;
 
-use crate::Result;
 use crate::input::table::cells_under;
 use crate::input::text::{Text, heading};
+use crate::{Context, Result};
 
 /// The columns that make a game, and those that make a class, as [`heading`] spells them.
 const COLUMNS: [&str; 7] = ["quota", "weights", "capacity", "lengths", "truthtable", "minimalwinning", "n"];
 const NEEDED: &str = "a row needs quota and weights, capacity and lengths, truth_table, or minimal_winning";
 
 /// Each game or class in the notation that people type, with the number of its line.
-pub(crate) fn subjects(text: &Text) -> Result<Vec<(usize, String)>> {
+pub(crate) fn subjects(text: &Text, context: &Context) -> Result<Vec<(usize, String)>> {
     let first = text.lines().next().map_or("", |(_, line)| line);
     let is_header = |line: &str| {
         let titles = line.split([',', ';', '\t', ' ']).map(heading).collect_vec();
@@ -33,7 +33,7 @@ pub(crate) fn subjects(text: &Text) -> Result<Vec<(usize, String)>> {
     } else if is_header(first) && !first.contains([',', ';', '\t']) {
         from_aligned(text)
     } else if text.lines().take(5).any(|(_, line)| is_header(line)) {
-        from_delimited(text)?
+        from_delimited(text, context)?
     } else if first.starts_with(|letter: char| letter.is_ascii_lowercase()) && !first.contains([':', ';']) {
         from_blocks(text).unwrap_or_else(|| from_lines(text))
     } else {
@@ -98,14 +98,9 @@ fn from_aligned(text: &Text) -> Vec<(usize, Option<String>)> {
     lines.map(|(number, line)| (number, row(line))).collect()
 }
 
-fn from_delimited(text: &Text) -> Result<Vec<(usize, Option<String>)>> {
+fn from_delimited(text: &Text, context: &Context) -> Result<Vec<(usize, Option<String>)>> {
     let mut rows = Vec::new();
-    cells_under(
-        text,
-        |key| COLUMNS.contains(&key),
-        &crate::Context::default(),
-        |line, cell| rows.push((line, typed(cell))),
-    )?;
+    cells_under(text, |key| COLUMNS.contains(&key), context, |line, cell| rows.push((line, typed(cell))))?;
     Ok(rows)
 }
 

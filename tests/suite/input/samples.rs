@@ -1,6 +1,8 @@
 //! The files in `tests/data/inputs/voters` and `cuts`, through the commands.
 
 use itertools::Itertools;
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
 
 use super::{assert_says, outcome};
 use crate::common::{project, wsgdb};
@@ -59,6 +61,35 @@ fn voters_get_their_right_power() {
     ];
     check("voters", command, "name", &names);
     check("voters", command, "weight_decimal", &[("decimal-weights.csv", "35.5 30.25 34.25", &[])]);
+}
+
+#[test]
+fn games_that_few_would_expect_come_with_a_warning() {
+    let samples: [Sample; _] = [
+        ("share-quota-in-brackets.txt", "1 1 1", &["line 1", "line 2", "line 3"]),
+        ("percent-of-listed.txt", "2", &["line 1", "60"]),
+    ];
+    check("voters", "inspect", "quota", &samples);
+}
+
+#[test]
+fn large_bodies_get_an_answer() {
+    let indices = |file: &str| {
+        let line = format!("inspect --columns banzhaf,shapley_shubik,approximation {file}");
+        outcome(wsgdb(&line).current_dir(project("tests/data/inputs/voters"))).0.unwrap().remove(0)
+    };
+    assert_eq!(indices("equal-2000.txt")["shapley_shubik"], ["1/2000"; 2000].join(" "));
+    let rounded = indices("populations-51.csv --quota majority --round 100000");
+    assert!(rounded["approximation"].contains("100000"), "{rounded:?}");
+    for (row, voters) in [(rounded, 51), (indices("slow-500.txt"), 500)] {
+        for index in ["banzhaf", "shapley_shubik"] {
+            let shares = row[index]
+                .split(' ')
+                .map(|share| share.parse::<BigRational>().unwrap().to_f64().unwrap())
+                .collect_vec();
+            assert!(shares.len() == voters && (shares.iter().sum::<f64>() - 1.0).abs() < 1e-9);
+        }
+    }
 }
 
 #[test]
