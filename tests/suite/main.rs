@@ -5,8 +5,8 @@ mod cutting;
 mod engine;
 mod equivalence;
 mod games;
-mod query;
 mod input;
+mod query;
 mod reference;
 mod search;
 #[cfg(feature = "store")]

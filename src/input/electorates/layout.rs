@@ -45,7 +45,9 @@ impl Layout {
                 && !is_headed(column, AMOUNTS)
                 && (table.is_label(column) || is_headed_otherwise)
         };
-        let mut own = numeric.iter().copied().filter(|&column| !is_label(column)).collect_vec();
+        let is_stray = |column: usize| !table.has_header() && 2 * table.contents[column].numbers < table.rows;
+        let mut own =
+            numeric.iter().copied().filter(|&column| !is_label(column) && !is_stray(column)).collect_vec();
         if own.is_empty() {
             own.clone_from(&numeric);
         }
@@ -136,8 +138,12 @@ impl Layout {
                 format_args!("these columns are no voters: {}", table.titles(left)),
             );
         }
-        if !options.wide && table.rows > 1 {
-            remarks.on_file(true, "each row is read as a game; give --column if each row is a voter");
+        if !options.wide && (table.rows > 1 || key.is_some()) {
+            let named = key.map_or(String::new(), |key| format!(", named by column {}", table.title(key)));
+            remarks.on_file(
+                true,
+                format_args!("each row is read as a game{named}; give --column if each row is a voter"),
+            );
         }
         Ok(Self { is_wide: true, weights, names: None, key, others: Vec::new() })
     }
@@ -149,7 +155,7 @@ fn is_years(table: &Table, column: usize, numeric: &[usize]) -> bool {
         && numeric.iter().all(|&other| other == column || !table.contents[other].is_years())
 }
 
-/// A table with one row can only be wide. One with more is, if nothing in it names its rows as voters.
+/// A table is wide if nothing names its rows as voters, and it has one row, a row for each year, or many columns.
 fn seems_wide(table: &Table, numeric: &[usize], own: &[usize]) -> bool {
     let has_names =
         table.contents.iter().any(|contents| contents.filled > 0 && !contents.is_nearly_numeric());
@@ -158,5 +164,6 @@ fn seems_wide(table: &Table, numeric: &[usize], own: &[usize]) -> bool {
         is_years(table, numeric[0], numeric) && table.contents[numeric[0]].distinct() == table.rows.min(200);
     table.has_header()
         && !has_known
-        && (table.rows == 1 || (!has_names && (has_years || (own.len() > 2 && own == numeric))))
+        && !has_names
+        && (table.rows == 1 || has_years || (own.len() > 2 && own == numeric))
 }

@@ -2,6 +2,7 @@
 
 mod electorate;
 mod layout;
+mod line;
 mod rows;
 mod totals;
 

@@ -7,11 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::electorate::{Electorate, Weights};
 use super::layout::Layout;
-use super::totals::{Line, without_totals};
+use super::line::Line;
+use super::totals::without_totals;
 use crate::input::options::RowChoice;
 use crate::input::remarks::{Remarks, counted};
 use crate::input::table::{Numbers, Row, Table, is_same};
-use crate::input::text::words::{Claim, is_blank};
+use crate::input::text::words::{Claim, is_blank, is_part_of_another};
 use crate::input::text::{Numeral, decimal, quoted};
 use crate::input::voters::MAX_NUMBERS;
 use crate::{Error, Result};
@@ -97,6 +98,12 @@ impl Reader<'_> {
         } else {
             claim
         };
+        let is_indented = layout.names == Some(0) && row.is_indented && !table.first_row.is_indented;
+        if !is_kept && (is_indented || is_part_of_another(name)) {
+            let doubt =
+                "is read as a voter, but seems to be part of the row above; --skip-rows leaves it out";
+            self.remarks.warn(row.line, row.raw, doubt);
+        }
         let unheard = Remarks::new(table.text);
         let other = |(reader, &column): (&mut Numbers, _)| {
             reader.read(row, column, &unheard).ok().flatten().map_or(f64::NAN, |number| number.rough)

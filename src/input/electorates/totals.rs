@@ -5,40 +5,14 @@
 //! hold exactly half. Where chance can hardly explain the sum, the table is refused.
 
 use std::ops::Range;
-use std::rc::Rc;
 
 use itertools::Itertools;
-use num_integer::Integer;
 
+use super::line::{Grain, Line};
 use crate::input::remarks::Remarks;
 use crate::input::text::words::Claim;
-use crate::input::text::{Number, Text, quoted};
+use crate::input::text::{Text, quoted};
 use crate::{Error, Result};
-
-/// A would-be voter: a row, or a cell of a wide table.
-pub(super) struct Line {
-    pub line: usize,
-    /// What a message quotes.
-    pub shown: String,
-    pub name: String,
-    /// Its weights. The first is compared with the sums.
-    pub numbers: Vec<Rc<Number>>,
-    /// Its numbers in other columns, or NaN.
-    pub others: Vec<f64>,
-    pub claim: Claim,
-    /// The user said that it is a voter.
-    pub is_kept: bool,
-    /// It lacks the name or the rank that the other rows have.
-    pub is_unnamed: bool,
-    pub is_apart: bool,
-    pub is_year: bool,
-}
-
-impl Line {
-    fn value(&self) -> f64 {
-        self.numbers[0].rough
-    }
-}
 
 /// The lines that are voters.
 pub(super) fn without_totals(
@@ -61,42 +35,6 @@ pub(super) fn without_totals(
     }
     let mut voters = sums.voters.into_iter().peekable();
     Ok((0..).zip(lines).filter(|(at, _)| voters.next_if_eq(at).is_some()).map(|(_, line)| line).collect())
-}
-
-/// How finely the numbers of a column are given.
-struct Grain {
-    /// The last decimal place that they use, such as 0.01 or 1000. They may have been rounded to it.
-    place: f64,
-    /// Their greatest common divisor.
-    divisor: f64,
-}
-
-impl Grain {
-    fn of(lines: &[Line]) -> Self {
-        let is_multiple =
-            |place: f64, value: f64| (value / place - (value / place).round()).abs() <= 1e-13 * value / place;
-        let mut places = (-12..=9).rev().map(|power| 10f64.powi(power));
-        let place =
-            places.find(|&place| lines.iter().all(|line| is_multiple(place, line.value()))).unwrap_or(1e-12);
-        let divisor = lines
-            .iter()
-            .fold(0, |divisor: u128, line| divisor.gcd(&((line.value() / place).round() as u128)));
-        Self { place, divisor: place * divisor.max(1) as f64 }
-    }
-
-    /// Whether `total` is `sum`, or within `slack` of it as the rounding of `parts` numbers can explain.
-    fn agrees(&self, total: f64, sum: f64, parts: usize, slack: f64) -> bool {
-        (total - sum).abs() <= 1e-12 * total + (slack * total).min(self.place * (parts + 1) as f64 / 2.0)
-    }
-
-    /// About one in so many rows would have this value by chance. Round numbers are likelier.
-    fn rarity(&self, value: f64) -> f64 {
-        let mut digits = (value / self.place).round() as u128;
-        while digits > 0 && digits.is_multiple_of(10) {
-            digits /= 10;
-        }
-        (digits as f64).min(value / self.divisor)
-    }
 }
 
 struct Sums<'a> {
@@ -283,7 +221,7 @@ impl Sums<'_> {
         let (lines, count) = (self.lines, self.voters.len());
         // Where a group would start if the subtotals follow their groups, and if they lead them.
         let (mut after_total, mut after_group) = (0, 0);
-        let (mut chain, mut odds) = (Vec::new(), 1.0);
+        let (mut chain, mut odds, mut doubted) = (Vec::new(), 1.0, Vec::new());
         for (place, &at) in self.voters.iter().enumerate() {
             let value = lines[at].value();
             let (size, rarity) = (value / self.grain.divisor, self.grain.rarity(value));
@@ -292,8 +230,10 @@ impl Sums<'_> {
                 self.runs(value, self.values(0..place).rev(), slack).filter(|&parts| parts > 1).last();
             let below =
                 self.runs(value, self.values(place + 1..count), slack).filter(|&parts| parts > 1).last();
+            let is_below_total = count > 6 && lines[self.voters[0]].value() > value;
             let closes = above.is_some_and(|parts| {
-                place - parts <= after_total || lines[self.voters[place - parts]].is_apart
+                place - parts <= after_total.max(is_below_total.into())
+                    || lines[self.voters[place - parts]].is_apart
             });
             let opens = below.is_some() && (place == after_group || lines[at].is_apart);
             after_total = if closes { place + 1 } else { after_total };
@@ -312,21 +252,23 @@ impl Sums<'_> {
             }
             if (closes && size >= 4.0) || (opens && size >= 10.0) || size >= (2 * count).max(20) as f64 {
                 self.doubt(at, "it equals the sum of the rows next to it");
+                doubted.push(at);
             }
         }
-        // A total of subtotals is the sum of neither its neighbours nor all other rows.
-        let subtotals: f64 = chain.iter().map(|&at| lines[at].value()).sum();
+        // A total that has subtotals is the sum of neither its neighbours nor all other rows.
+        let sum: f64 = self.values(0..count).sum();
+        let subtotals: f64 = doubted.iter().map(|&at| lines[at].value()).sum();
         let is_total = |&&at: &&usize| {
-            chain.len() > 1
-                && !chain.contains(&at)
+            let is_sum = |sum: f64| self.grain.agrees(lines[at].value(), sum, 0, 0.0);
+            !doubted.is_empty()
                 && !lines[at].is_kept
-                && self.grain.agrees(lines[at].value(), subtotals, 0, 0.0)
+                && (is_sum(sum / 3.0) || is_sum((sum - subtotals) / 2.0))
         };
-        if let Some(&at) = self.voters.last().filter(is_total) {
-            self.doubt(at, "it equals the sum of what may be subtotals");
-            chain.push(at);
+        for &at in self.voters.first().into_iter().chain(self.voters.last()).filter(is_total) {
+            self.doubt(at, "it equals the sum of all rows that seem to be no subtotals");
+            chain.extend((!chain.is_empty() && !chain.contains(&at)).then_some(at));
         }
-        if odds >= 1000.0 * count as f64 {
+        if !chain.is_empty() && odds >= 1000.0 * count as f64 {
             return Err(self.refuse(&chain, "is the sum of its neighbours, so it may be their subtotal"));
         }
         Ok(())

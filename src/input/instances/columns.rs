@@ -6,7 +6,7 @@ use super::options::InstanceOptions;
 use super::vocabulary::{DEMAND, LENGTH, Role, is_capacity, is_kerf, is_name};
 use crate::input::remarks::Remarks;
 use crate::input::table::{Numbers, Table};
-use crate::input::text::words::{is_label_heading, is_length_unit};
+use crate::input::text::words::{is_label_heading, is_length_unit, unit};
 use crate::{Error, Result};
 
 /// What the columns of a cut list are for.
@@ -59,7 +59,9 @@ impl Roles {
         if roles.demand.is_none() && !is_settled {
             roles.demand = roles.unheaded_demand(table)?;
         }
-        roles.names = table.name_column(&roles.used(), is_name)?.filter(|_| !options.table.wide);
+        let tells_apart = |column: &usize| table.rows == 1 || table.contents[*column].distinct() > 1;
+        let names = table.name_column(&[roles.used(), roles.unit_columns(table)?].concat(), is_name)?;
+        roles.names = roles.names.or(names.filter(tells_apart));
         let advice = format!(
             ", and the lengths are those of column {}; --column and --quantity-column pick others",
             table.title(roles.lengths[0])
@@ -72,6 +74,26 @@ impl Roles {
     fn used(&self) -> Vec<usize> {
         let single = [self.demand, self.capacity, self.kerf, self.names, self.key];
         self.lengths.iter().copied().chain(single.into_iter().flatten()).collect()
+    }
+
+    /// The columns that hold units of length. The rows of an instance must all have the same.
+    fn unit_columns(&self, table: &Table) -> Result<Vec<usize>> {
+        let units = |column: usize| {
+            table.contents[column].sample.iter().map(|cell| unit(cell).filter(|unit| is_length_unit(unit)))
+        };
+        let has_units =
+            |&column: &usize| table.contents[column].filled > 0 && units(column).all(|unit| unit.is_some());
+        let columns = (0..table.contents.len()).filter(has_units).collect_vec();
+        match columns.iter().find(|&&column| !units(column).all_equal() && Some(column) != self.key) {
+            Some(&column) => {
+                let cause = format!(
+                    "column {} has several units; write all lengths in one, or pick rows with --where",
+                    table.title(column)
+                );
+                Err(table.text.error(table.line(), cause))
+            }
+            None => Ok(columns),
+        }
     }
 
     /// The columns of numbers that have no role yet, and do not just label the rows.
@@ -109,16 +131,19 @@ impl Roles {
 
     fn length(&mut self, table: &Table, has_demand: bool, remarks: &Remarks) -> Result<usize> {
         let free = self.free(table);
+        let has_damaged =
+            table.contents.iter().any(|contents| contents.is_nearly_numeric() && !contents.is_numeric());
         match self.by_heading(table, &LENGTH, "--column")? {
-            Some((column, is_sure)) if is_sure || free.iter().all(|&other| other == column) => {
+            Some((column, is_sure))
+                if is_sure || (free.iter().all(|&other| other == column) && !has_damaged) =>
+            {
                 return Ok(column);
             }
             Some(_) => return Err(unclear(table, &free)),
             None => {}
         }
-        let unit = |column: usize| Numbers::new(table, &[column], "").unit().map(str::to_owned);
-        let counts = |column: usize| unit(column).is_some_and(|unit| unit == "pcs");
-        let measures = |column: usize| unit(column).is_some_and(|unit| is_length_unit(&unit));
+        let counts = |column: usize| unit_of(table, column).is_some_and(|unit| unit == "pcs");
+        let measures = |column: usize| unit_of(table, column).is_some_and(|unit| is_length_unit(&unit));
         let needs_demand = self.demand.is_none() && !has_demand;
         let (length, demand) = match free[..] {
             [length] => (length, None),
@@ -156,14 +181,13 @@ impl Roles {
 
     /// The quantities, if no heading names them. Only a column that cannot hold them is left out unasked.
     fn unheaded_demand(&self, table: &Table) -> Result<Option<usize>> {
-        let unit = |column: usize| Numbers::new(table, &[column], "").unit().map(str::to_owned);
         let can_count = |&column: &usize| {
-            table.contents[column].fractions == 0
-                && unit(column).is_none_or(|unit| !is_length_unit(&unit) && unit != "kg")
+            2 * table.contents[column].fractions <= table.contents[column].numbers
+                && unit_of(table, column).is_none_or(|unit| !is_length_unit(&unit) && unit != "kg")
         };
         match self.free(table).into_iter().filter(can_count).collect_vec()[..] {
             [] => Ok(None),
-            [column] if !table.has_header() || unit(column).is_some_and(|unit| unit == "pcs") => Ok(Some(column)),
+            [column] if !table.has_header() || unit_of(table, column).is_some_and(|unit| unit == "pcs") => Ok(Some(column)),
             ref several => Err(table.text.error(table.line(), format!(
                 "cannot tell which columns to read; give --quantity-column with {}, or with none if each row is one piece",
                 table.titles(several.iter().copied())
@@ -190,6 +214,10 @@ impl Roles {
             remarks.on_file(true, format_args!("all rows are cut from one stock; if column {title} names different materials, give it as --key"));
         }
     }
+}
+
+fn unit_of(table: &Table, column: usize) -> Option<String> {
+    Numbers::new(table, &[column], "").unit().map(str::to_owned)
 }
 
 fn unclear(table: &Table, free: &[usize]) -> Error {

@@ -69,7 +69,7 @@ struct Entry<'a> {
     value: &'a str,
 }
 
-/// The entries of an object that have not been used yet. A `null` counts as absent.
+/// The entries of an object that have not been used yet. A `null` counts as absent, but for an item's demand.
 struct Object<'a>(Vec<Entry<'a>>);
 
 struct Reader<'a> {
@@ -272,11 +272,11 @@ impl<'a> Reader<'a> {
         if !value.starts_with('{') {
             return Err(self.error(value, format!("expected an object, found {}", quoted(value))));
         }
-        let entry = |(name, value)| Some(words(name)).map(|name| Entry { key: heading(&name), name, value });
+        let entry = |(name, value)| Entry { name: words(name), key: heading(&words(name)), value };
         let entries = members(value)
             .tuples()
-            .filter(|(_, value)| *value != "null")
-            .filter_map(entry)
+            .map(entry)
+            .filter(|entry| entry.value != "null" || DEMAND.is(&entry.key))
             .take(MAX_KEYS + 1)
             .collect_vec();
         if entries.len() > MAX_KEYS {

@@ -16,7 +16,7 @@ use super::vocabulary::{DEMAND, LENGTH, is_capacity, is_kerf, is_own, knows};
 use crate::Result;
 use crate::input::remarks::{Remarks, counted};
 use crate::input::table::{Dialect, Numbers, Row, Table};
-use crate::input::text::{Marks, Notation, Number, Text, decimal};
+use crate::input::text::{Marks, Notation, Number, Text, decimal, quoted};
 
 /// The most instances that `--key` may make.
 const MAX_KEYS: usize = 10_000;
@@ -190,6 +190,13 @@ impl CutList<'_> {
         {
             let message = "the first number of a row is read as the length, and the second as the quantity; if that is wrong, give --column, --wide or --separator";
             reading.remarks.on_file(true, message);
+        }
+        let is_tiny = |job: &Job| job.instance.lengths()[0] - job.kerf() < job.instance.capacity() / 200;
+        if let Some(unit) = self.lengths.unit().filter(|_| jobs.iter().any(is_tiny)).map(quoted) {
+            let doubt = format!(
+                "the capacity is read in {unit}, as the lengths are, and is over 200 times the longest"
+            );
+            reading.remarks.on_file(true, doubt);
         }
         let role = |what: &str, column: Option<usize>| {
             column.map(|column| format!("{what} in column {}", table.title(column)))

@@ -3,11 +3,16 @@
 //! As among voters, a row is left out only if it is a sum and something else sets it apart.
 
 use super::columns::Roles;
-use crate::Result;
 use crate::input::remarks::Remarks;
 use crate::input::table::{Row, Table};
 use crate::input::text::words::Claim;
 use crate::input::text::{Numeral, Text, quoted};
+use crate::{Error, Result};
+
+/// The share by which a total of lengths may be off through rounding.
+const ROUNDING: f64 = 0.005;
+/// The most totals that may wait for the end of their rows.
+const MAX_LEADERS: usize = 10;
 
 /// The numbers of a row. A blank cell is `None`.
 #[derive(Clone, Copy)]
@@ -47,19 +52,37 @@ impl Sum {
     }
 }
 
+/// A row that may be the total of the rows below it.
+struct Leader {
+    line: usize,
+    shown: String,
+    amounts: Amounts,
+    below: Sum,
+}
+
+impl Leader {
+    fn new(row: &Row, amounts: Amounts) -> Self {
+        Self { line: row.line, shown: row.raw.to_owned(), amounts, below: Sum::default() }
+    }
+
+    fn refusal(&self, text: &Text) -> Error {
+        let (line, shown) = (self.line, quoted(&self.shown));
+        let advice = format!("give --skip-rows {line} or --keep-rows {line}");
+        text.error(line, format!("{shown} looks like a total, but is not the sum of the rows; {advice}"))
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Totals {
-    all: Sum,
-    /// The rows since the last total.
-    group: Sum,
+    /// All pieces, and those since the last total.
+    pieces: [Sum; 2],
+    /// The same, without the pieces that equal a sum.
+    plain: [Sum; 2],
     /// A piece without a name has been seen, so a missing name sets no row apart.
     has_unnamed: bool,
-    /// A total that stands above its rows, with its line and its text.
-    leading: Option<(usize, String, Amounts)>,
-    /// The rows that are no sums of others, and those of them since the last that is.
-    plain: [Sum; 2],
-    /// The first piece, with its line and its text, and the sum of the later ones that are plain.
-    first: Option<(usize, String, Amounts, Sum)>,
+    /// The rows that claim to be totals, and are no sums of the rows above them.
+    leaders: Vec<Leader>,
+    first_piece: Option<Leader>,
     /// The line of the last piece.
     pub last_piece: usize,
 }
@@ -87,33 +110,35 @@ impl Totals {
         table: &Table,
         remarks: &Remarks,
     ) -> Result<bool> {
+        let is_kept = table.keeps(row);
+        let sums =
+            self.pieces.iter().chain(&self.plain).chain(self.first_piece.iter().map(|first| &first.below));
         let is_sum = |least: usize, slack: f64| {
-            [self.all, self.group].iter().any(|sum| sum.rows >= least && sum.is(amounts, slack))
+            !is_kept && sums.clone().any(|sum| sum.rows >= least && sum.is(amounts, slack))
         };
         let is_complete = amounts.length.is_some() && amounts.demand != Some(None);
         let has_number = amounts.length.is_some() || amounts.demand.flatten().is_some();
-        let (claim, is_kept) = (claim(row), table.keeps(row));
-        let lacks_name = name.is_empty() && !self.has_unnamed;
-        let is_marked = !is_complete || lacks_name || claim == Claim::Perhaps;
-        if !is_kept
-            && has_number
-            && ((claim >= Claim::Total && is_sum(1, 0.005)) || (is_marked && is_sum(2, 0.0)))
-        {
+        let (claim, is_exact_sum) = (if is_kept { Claim::Nothing } else { claim(row) }, is_sum(2, 0.0));
+        let is_marked = !is_complete || (name.is_empty() && !self.has_unnamed) || claim == Claim::Perhaps;
+        if has_number && ((claim >= Claim::Total && is_sum(1, ROUNDING)) || (is_marked && is_exact_sum)) {
             remarks.warn(
                 row.line,
                 row.raw,
                 "is left out, as it is the sum of the rows above; --keep-rows makes it a piece",
             );
-            self.settle_leading(table.text, remarks)?;
-            (self.group, self.plain[1]) = (Sum::default(), Sum::default());
+            self.end_group(remarks);
             return Ok(true);
         }
-        if !is_kept && claim >= Claim::Total {
-            let is_only_label = row.filled().any(|cell| self.is_label(cell) && cell.split(' ').count() == 1);
-            if !is_complete || is_only_label {
-                self.settle_leading(table.text, remarks)?;
-                (self.leading, self.group) = (Some((row.line, row.raw.to_owned(), amounts)), Sum::default());
-                return Ok(true);
+        if claim >= Claim::Total {
+            let is_only_label = row.filled().any(|cell| self.is_label(cell) && !cell.contains(' '));
+            if !is_complete || is_only_label || self.first_piece.is_none() {
+                self.end_group(remarks);
+                self.leaders.push(Leader::new(row, amounts));
+                return if self.leaders.len() > MAX_LEADERS {
+                    Err(self.leaders[0].refusal(table.text))
+                } else {
+                    Ok(true)
+                };
             }
             remarks.warn(
                 row.line,
@@ -121,56 +146,47 @@ impl Totals {
                 "is read as a piece, since it is no sum of the rows above; --skip-rows leaves it out",
             );
         }
-        if let (Some(length), Some(demand)) = (amounts.length, amounts.demand.unwrap_or(Some(1.0))) {
-            if !is_kept && self.plain.iter().any(|sum| sum.rows > 1 && sum.is(amounts, 0.0)) {
-                remarks.warn(row.line, row.raw, SUSPECT);
-                self.plain[1] = Sum::default();
-            } else {
-                self.plain.iter_mut().for_each(|sum| sum.add(length, demand));
-                match &mut self.first {
-                    Some((.., later)) => later.add(length, demand),
-                    None if is_kept => {}
-                    None => self.first = Some((row.line, row.raw.to_owned(), amounts, Sum::default())),
-                }
-            }
-            self.has_unnamed |= name.is_empty();
-            self.last_piece = row.line;
-            self.all.add(length, demand);
-            self.group.add(length, demand);
+        let (Some(length), Some(demand)) = (amounts.length, amounts.demand.unwrap_or(Some(1.0))) else {
+            return Ok(false);
+        };
+        (self.has_unnamed, self.last_piece) = (self.has_unnamed || name.is_empty(), row.line);
+        self.pieces.iter_mut().for_each(|sum| sum.add(length, demand));
+        if is_exact_sum {
+            remarks.warn(row.line, row.raw, SUSPECT);
+            self.plain[1] = Sum::default();
+        } else {
+            let leaders =
+                self.leaders.iter_mut().chain(&mut self.first_piece).map(|leader| &mut leader.below);
+            self.plain.iter_mut().chain(leaders).for_each(|sum| sum.add(length, demand));
         }
+        self.first_piece.get_or_insert_with(|| Leader::new(row, amounts));
         Ok(false)
     }
 
-    /// Checks that a total which was no sum of the rows above it is the sum of those below.
-    fn settle_leading(&mut self, text: &Text, remarks: &Remarks) -> Result<()> {
-        let Some((line, shown, amounts)) = self.leading.take() else { return Ok(()) };
-        if !self.group.is(amounts, 0.005) {
-            let cause = format!(
-                "{} looks like a total, but is not the sum of the rows; give --skip-rows {line} or --keep-rows {line}",
-                quoted(&shown)
+    /// Drops the leaders that are the sums of the rows since them.
+    fn end_group(&mut self, remarks: &Remarks) {
+        for leader in self.leaders.extract_if(.., |leader| leader.below.is(leader.amounts, ROUNDING)) {
+            remarks.warn(
+                leader.line,
+                &leader.shown,
+                "is left out, as it is the sum of the rows below; --keep-rows makes it a piece",
             );
-            return Err(text.error(line, cause));
         }
-        remarks.warn(
-            line,
-            &shown,
-            "is left out, as it is the sum of the rows below; --keep-rows makes it a piece",
-        );
-        Ok(())
+        (self.pieces[1], self.plain[1]) = Default::default();
     }
 
     pub fn finish(&mut self, text: &Text, remarks: &Remarks) -> Result<()> {
-        if let Some((line, shown, ..)) =
-            self.first.as_ref().filter(|(_, _, first, later)| later.rows > 1 && later.is(*first, 0.0))
-        {
-            remarks.warn(*line, shown, SUSPECT);
+        let is_total = |first: &&Leader| first.below.rows > 1 && first.below.is(first.amounts, 0.0);
+        if let Some(first) = self.first_piece.as_ref().filter(is_total) {
+            remarks.warn(first.line, &first.shown, SUSPECT);
         }
-        self.settle_leading(text, remarks)
+        self.end_group(remarks);
+        self.leaders.first().map_or(Ok(()), |leader| Err(leader.refusal(text)))
     }
 
     /// Whether the quantities add up to more than the lengths do, as they would if the columns were swapped.
     pub fn has_more_pieces_than_length(&self) -> bool {
-        self.all.demands > self.all.lengths
+        self.pieces[0].demands > self.pieces[0].lengths
     }
 }
 

@@ -204,10 +204,12 @@ impl Top<'_> {
                 && (data.is_damaged(column) || Numeral::scan(data.cell(column)).is_some())
         };
         let is_sentence = row.is_spaced && !data.is_spaced && known == 0;
+        let is_particular = row.first().ends_with(':') && !row.filled().all(|cell| cell.ends_with(':'));
         let must_fit = !matches!(self.cut, Cut::At(_)) || (row.is_comment() && row.cell(0) != "#");
         (0..data.width()).any(covers)
             && !(self.dialect.is_setting)(row)
             && !is_sentence
+            && !is_particular
             && (!must_fit || row.width() == data.width())
             && (!row.is_comment() || known > 0 || (row.cell(0) == "#" && !is_lone))
     }
@@ -215,7 +217,9 @@ impl Top<'_> {
     /// The main row of the header, with the rows above and below it that complete its headings.
     fn widen(&self, main: usize, data: &[bool]) -> Range<usize> {
         let (rows, head) = (self.rows, &self.rows[main]);
-        let Some(first) = (main..rows.len()).find(|&at| data[at]).map(|at| &rows[at]) else {
+        let Some(first) =
+            (main..rows.len()).find(|&at| data[at] && rows[at].has_number()).map(|at| &rows[at])
+        else {
             return main..main + 1;
         };
         let numeric = first.numerals().map(|(column, _)| column).collect_vec();
@@ -258,12 +262,9 @@ impl Top<'_> {
         };
         let has_years = self.has_only_years(at);
         let is_likely = has_years && row.numerals().all(is_far);
-        if has_no_header
-            && (is_likely
-                || (self.dialect.known(row) > 0
-                    && self.below(at).take(1).all(|next| self.dialect.known(next) == 0)
-                    && self.below(at).next().is_some()))
-        {
+        let is_headed_alone = self.dialect.known(row) > 0
+            && self.below(at).next().is_some_and(|next| self.dialect.known(next) == 0);
+        if (is_likely && (has_no_header || row.is_apart)) || (has_no_header && is_headed_alone) {
             let (line, shown) = (row.line, quoted(row.raw));
             let cause =
                 format!("{shown} may be a header or a row of data; give --header {line} or --header none");

@@ -3,6 +3,7 @@
 //! A table is never held in memory. Its first rows show the separator and the header, one pass finds what each
 //! column holds, and a second one hands the rows of data to the caller.
 
+mod columns;
 mod contents;
 mod header;
 mod numbers;
@@ -14,10 +15,10 @@ use super::options::TableOptions;
 use super::remarks::Remarks;
 use super::text::Text;
 use crate::{Context, Result};
+pub(super) use columns::{Table, is_same};
 pub(super) use header::Dialect;
 pub(super) use numbers::Numbers;
 pub(super) use split::Row;
-pub(super) use survey::{Table, is_same};
 
 /// Finds the cell of a row under a heading.
 pub(super) type CellUnder<'a> = &'a dyn Fn(&str) -> Option<String>;

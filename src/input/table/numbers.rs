@@ -6,8 +6,8 @@ use itertools::Itertools;
 use num_rational::BigRational;
 use rustc_hash::FxHashMap;
 
+use super::columns::Table;
 use super::split::{Cut, Row};
-use super::survey::Table;
 use crate::Result;
 use crate::input::options::Blank;
 use crate::input::remarks::Remarks;

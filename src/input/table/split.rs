@@ -34,6 +34,8 @@ pub(in crate::input) struct Row<'a> {
     pub is_apart: bool,
     /// Each of its commas has a space after it, as in a sentence.
     pub is_spaced: bool,
+    /// Its first cell starts with a space.
+    pub is_indented: bool,
     /// A quotation mark has made one cell of what looks like several rows.
     pub(super) swallows_rows: bool,
 }
@@ -104,6 +106,8 @@ pub(super) struct Splitter<'a> {
     cut: Cut,
     /// The cells are of a cut list, where `43 1/8` is one number and `x3` a quantity.
     of_lengths: bool,
+    /// Every row starts with a bar, as in Markdown.
+    is_framed: bool,
     reader: csv::Reader<&'a [u8]>,
     record: StringRecord,
     /// The byte and the line at which the next row starts, or the blank lines above it.
@@ -119,7 +123,9 @@ impl<'a> Splitter<'a> {
             b' '
         });
         let reader = builder.from_reader(content.as_bytes());
-        Self { content, cut, of_lengths, reader, record: StringRecord::new(), next: (0, 1) }
+        let mut barred = content.lines().take(200).filter(|line| line.contains('|'));
+        let is_framed = cut == Cut::At(b'|') && barred.all(|line| line.trim_start().starts_with('|'));
+        Self { content, cut, of_lengths, is_framed, reader, record: StringRecord::new(), next: (0, 1) }
     }
 
     /// Whether there was another row.
@@ -173,8 +179,7 @@ impl<'a> Splitter<'a> {
         };
         match self.cut {
             Cut::At(byte) => {
-                // The bars at the ends of a row of Markdown enclose no cells.
-                let fields = self.record.iter().skip(usize::from(byte == b'|' && raw.starts_with('|')));
+                let fields = self.record.iter().skip(usize::from(self.is_framed && raw.starts_with('|')));
                 for field in fields {
                     if !field.contains('\n') {
                         push(field);
@@ -186,6 +191,7 @@ impl<'a> Splitter<'a> {
                     row.swallows_rows |= field.lines().any(is_row);
                     push(&field.replace('\n', " "));
                 }
+                row.is_indented = self.record.get(0).is_some_and(|field| field.starts_with(' '));
                 let mut later = self.record.iter().skip(1).filter(|field| !field.is_empty()).peekable();
                 row.is_spaced =
                     byte == b',' && later.peek().is_some() && later.all(|field| field.starts_with(' '));

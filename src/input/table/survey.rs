@@ -1,44 +1,20 @@
-//! A table's columns, and which of its lines are rows of data.
+//! The passes over a table, which tell its rows of data from all other lines.
 
 use itertools::Itertools;
 
+use super::columns::{Table, is_same};
 use super::contents::Contents;
 use super::header::{Dialect, Heading, Top, headings};
 use super::separator;
 use super::split::{Cut, MAX_CELLS, Row, Splitter};
 use crate::input::options::RowChoice;
 use crate::input::remarks::Remarks;
-use crate::input::text::words::is_label_heading;
-use crate::input::text::{Text, heading, quoted};
+
+use crate::input::text::{Numeral, Text, quoted};
 use crate::{Context, Error, Result};
 
 /// The longest line of a table. Its cells take several times as much memory.
 const MAX_LINE: usize = 8 << 20;
-
-/// A table whose separator, header and columns are known.
-pub(in crate::input) struct Table<'a> {
-    pub text: &'a Text,
-    pub dialect: Dialect<'a>,
-    context: &'a Context,
-    pub(super) cut: Cut,
-    header: Vec<Row<'a>>,
-    /// The first row below the header that has a number.
-    pub first_row: Row<'a>,
-    /// The first line that is neither above the table nor part of its header.
-    start: usize,
-    /// From this line on, there are only notes.
-    end: usize,
-    /// Most rows have all their cells, even the empty ones.
-    is_rectangle: bool,
-    /// The columns and values of `--where`.
-    only: Vec<(usize, &'a str)>,
-    /// The number of rows that have any number.
-    pub rows: usize,
-    /// One for each column, even without a header.
-    pub headings: Vec<Heading>,
-    /// One for each column.
-    pub contents: Vec<Contents>,
-}
 
 impl<'a> Table<'a> {
     /// Finds the separator and the header, and what each column holds.
@@ -113,139 +89,6 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    pub fn has_header(&self) -> bool {
-        !self.header.is_empty()
-    }
-
-    fn header_width(&self) -> Option<usize> {
-        self.header.iter().map(Row::width).max()
-    }
-
-    /// The line of the header, or else of the first row.
-    pub fn line(&self) -> usize {
-        self.header.first().unwrap_or(&self.first_row).line
-    }
-
-    /// Whether the rows are like `3 x 1200`, where either number may be the length.
-    pub fn is_products(&self) -> bool {
-        self.cut == Cut::Times
-    }
-
-    /// Whether nothing but a comma after a digit shows that the rows have two cells, as in `Red 46,5`.
-    pub fn may_cut_numbers(&self) -> bool {
-        let ends_in_number =
-            |cell: &String| cell.rsplit_once(' ').is_some_and(|(_, last)| last.parse::<u16>().is_ok());
-        self.cut == Cut::At(b',')
-            && !self.has_header()
-            && self.dialect.options.separator.is_none()
-            && 2 * self.contents[0].sample.iter().filter(|cell| ends_in_number(cell)).count()
-                > self.contents[0].sample.len()
-    }
-
-    /// The column that the user means by a heading or a number.
-    pub fn column(&self, name: &str) -> Result<usize> {
-        let (all, key) = (&self.headings, heading(name));
-        let with = |is_meant: &dyn Fn(&Heading) -> bool| all.iter().positions(is_meant).collect_vec();
-        let numbered = name.parse::<usize>().ok().filter(|number| (1..=all.len()).contains(number));
-        let found = [
-            with(&|heading| heading.title == name),
-            with(&|heading| is_same(&heading.title, name)),
-            numbered.map(|number| number - 1).into_iter().collect(),
-            with(&|heading| heading.keys.first() == Some(&key)),
-            with(&|heading| heading.keys.contains(&key)),
-        ];
-        let (source, name) = (&self.text.source, quoted(name));
-        match found.into_iter().find(|found| !found.is_empty()).as_deref() {
-            Some(&[column]) => Ok(column),
-            Some(several) => {
-                let numbers = several.iter().map(|column| column + 1).join(" or ");
-                Err(Error::input(format!(
-                    "{source} has several columns {name}; name one by its number, {numbers}"
-                )))
-            }
-            None => Err(Error::input(format!(
-                "{source} has no column {name}; choose from {}",
-                self.titles(0..all.len())
-            ))),
-        }
-    }
-
-    /// A column for a message: its heading, or its number if that is needed to tell it from the others.
-    pub fn title(&self, column: usize) -> String {
-        let title = &self.headings[column].title;
-        match self.headings.iter().filter(|heading| heading.title == *title).nth(1) {
-            _ if title.is_empty() => (column + 1).to_string(),
-            Some(_) => format!("{} ({})", column + 1, quoted(title)),
-            None => quoted(title),
-        }
-    }
-
-    /// Columns for a message. Of very many, the later ones are counted.
-    pub fn titles(&self, columns: impl IntoIterator<Item = usize>) -> String {
-        let mut columns = columns.into_iter();
-        let shown = columns.by_ref().take(100).map(|column| self.title(column)).join(", ");
-        match columns.count() {
-            0 => shown,
-            more => format!("{shown} and {more} more"),
-        }
-    }
-
-    /// The columns that hold numbers, but for those that `--where` has used.
-    pub fn numeric_columns(&self) -> Vec<usize> {
-        self.contents
-            .iter()
-            .positions(Contents::is_numeric)
-            .filter(|column| !self.is_filter(*column))
-            .collect()
-    }
-
-    fn is_filter(&self, column: usize) -> bool {
-        self.only.iter().any(|(filter, _)| *filter == column)
-    }
-
-    /// Whether the numbers of a column only count or label the rows.
-    pub fn is_label(&self, column: usize) -> bool {
-        self.contents[column].is_running()
-            || self.headings[column].keys.iter().any(|key| is_label_heading(key))
-    }
-
-    /// The column that the user named for names, or else the one of words that tells the rows apart best.
-    pub fn name_column(&self, used: &[usize], is_name: impl Fn(&str) -> bool) -> Result<Option<usize>> {
-        if let Some(name) = &self.dialect.options.name_column {
-            return self.column(name).map(Some);
-        }
-        let is_headed = |column: usize| self.headings[column].keys.iter().any(|key| is_name(key));
-        let has_names = |&column: &usize| {
-            let contents = &self.contents[column];
-            !used.contains(&column)
-                && contents.filled > 0
-                && (is_headed(column) || (!contents.is_numeric() && 2 * contents.filled > self.rows))
-        };
-        let rank = |&column: &usize| {
-            let contents = &self.contents[column];
-            let is_varied = 5 * contents.distinct() >= 4 * self.rows.min(200);
-            (
-                is_varied && is_headed(column),
-                is_varied,
-                if is_varied { 0 } else { contents.distinct() },
-                is_headed(column),
-            )
-        };
-        Ok((0..self.contents.len()).rev().filter(has_names).max_by_key(rank))
-    }
-
-    /// Names the columns of numbers that are not among `used`.
-    pub fn leave_columns(&self, used: &[usize], is_doubt: bool, advice: &str, remarks: &Remarks) {
-        let left = self.contents.iter().positions(Contents::is_nearly_numeric);
-        let left = left.filter(|column| !used.contains(column) && !self.is_filter(*column)).collect_vec();
-        if !left.is_empty() {
-            let (noun, verb) = if left.len() == 1 { ("column", "is") } else { ("columns", "are") };
-            let advice = if is_doubt { advice } else { "" };
-            remarks
-                .on_file(is_doubt, format_args!("the {noun} {} {verb} left out{advice}", self.titles(left)));
-        }
-    }
-
     /// Whether the user said that a row is data.
     pub fn keeps(&self, row: &Row) -> bool {
         self.dialect.options.keep_rows.iter().any(|choice| is_chosen(choice, row))
@@ -256,9 +99,9 @@ impl<'a> Table<'a> {
         let might_be_row =
             row.has_number() || (!self.has_header() && self.headings.len() > 1 && row.width() > 1);
         let has_cells = matches!(self.cut, Cut::At(_)) && row.filled().count() > 1;
-        let is_doubt = might_be_row
-            || has_cells
-            || (!self.has_header() && row.raw.contains(|c: char| c.is_ascii_digit()));
+        let mut numbers = row.raw.split(|c: char| !c.is_ascii_digit()).filter_map(Numeral::scan);
+        let is_doubt =
+            might_be_row || has_cells || numbers.any(|number| !number.is_year() || !self.has_header());
         remarks.on_line(is_doubt, row.line, row.raw, "is left out, as it stands above the table");
     }
 
@@ -271,7 +114,7 @@ impl<'a> Table<'a> {
         self.walk(remarks, &mut above, visit)
     }
 
-    /// Hands each setting and each line above the table to `above` and each row of data to `visit`, and names all other lines.
+    /// Hands the settings and the lines above the table to `above`, and the rows of data to `visit`. Names all others.
     pub fn walk(
         &self,
         remarks: &Remarks,
@@ -416,9 +259,4 @@ fn is_chosen(choice: &RowChoice, row: &Row) -> bool {
         RowChoice::Lines(lines) => lines.contains(&row.line),
         RowChoice::Named(name) => row.filled().any(|cell| is_same(cell, name)),
     }
-}
-
-/// Whether two texts differ at most in case.
-pub(in crate::input) fn is_same(one: &str, other: &str) -> bool {
-    one.chars().flat_map(char::to_lowercase).eq(other.trim().chars().flat_map(char::to_lowercase))
 }

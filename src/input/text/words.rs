@@ -98,6 +98,24 @@ impl Claim {
     }
 }
 
+/// Whether the name of a row starts as `of which: women` does.
+pub(crate) fn is_part_of_another(name: &str) -> bool {
+    let starts = [
+        "of which",
+        "thereof",
+        "davon",
+        "darunter",
+        "dont ",
+        "di cui",
+        "waarvan",
+        "varav",
+        "w tym",
+        "в том числе",
+    ];
+    let lower = name.trim_start_matches(['-', '–', ' ']).to_lowercase();
+    starts.iter().any(|start| lower.starts_with(start))
+}
+
 /// Whether a cell says that it has no number: it is empty, or holds dashes, dots or `n/a`.
 pub(crate) fn is_blank(cell: &str) -> bool {
     cell.chars().all(|c| "-–—.…:·/?".contains(c))

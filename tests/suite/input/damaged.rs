@@ -79,6 +79,7 @@ fn table_options(random: &mut ChaCha8Rng) -> TableOptions {
 /// Runs `read` on damaged samples. It checks what it reads.
 fn fuzz(samples: &[String], mut read: impl FnMut(&mut ChaCha8Rng, &[u8]) -> wsgdb::Result<()>) {
     let (mut random, mut were_read, rounds) = (ChaCha8Rng::seed_from_u64(1), 0, rounds(6000));
+    let mut faults = Vec::new();
     for sample in samples.iter().cycle().take(rounds) {
         let mut bytes = sample.clone().into_bytes();
         damage(&mut random, &mut bytes);
@@ -86,9 +87,10 @@ fn fuzz(samples: &[String], mut read: impl FnMut(&mut ChaCha8Rng, &[u8]) -> wsgd
         match outcome {
             Ok(Ok(())) => were_read += 1,
             Ok(Err(Error::Input(message))) if message.starts_with('f') => {}
-            other => panic!("{:?}: {other:?}", String::from_utf8_lossy(&bytes)),
+            other => faults.push(format!("{:?}: {other:?}", String::from_utf8_lossy(&bytes))),
         }
     }
+    assert!(faults.is_empty(), "{}", faults.iter().take(10).join("\n"));
     assert!(20 * were_read > rounds, "only {were_read} files were read");
 }
 

@@ -143,7 +143,7 @@ fn one_line_says_how_a_table_was_read() {
     #[cfg(feature = "highs")]
     assert_eq!(
         said("solve --capacity 40 cuts/feet-mark.csv"),
-        "cuts/feet-mark.csv: read 3 rows, with lengths in column `Length`, quantities in column `Qty`, names in column `Profile`: \
+        "cuts/feet-mark.csv: read 3 rows, with lengths in column `Length`, quantities in column `Qty`: \
          10 pieces of total length 93 ft\n"
     );
 }
