@@ -130,9 +130,11 @@ impl Parsed {
             Some((_, end, first)) if first == header.trim_end() => end,
             _ if header.as_bytes().starts_with(bytes.trim_ascii()) => return Ok(contents),
             _ => {
-                let header = header.trim_end();
+                let first: String = String::from_utf8_lossy(bytes).chars().take(150).collect();
                 return Err(Error::input(format!(
-                    "{name} is not a ledger of this kind of run, which starts `{header}`"
+                    "{name} is not a ledger of this kind of run: it starts {:?}; \
+                     give a ledger as wsgdb wrote it, and not as a spreadsheet saves it",
+                    first.lines().next().unwrap_or_default()
                 )));
             }
         };
