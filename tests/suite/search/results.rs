@@ -7,7 +7,7 @@ use wsgdb::exact;
 use wsgdb::model::Fraction;
 
 use super::{label, sorted};
-use crate::common::{data, project, rows, succeeds, wsgdb};
+use crate::common::{data, fails, project, rows, succeeds, wsgdb};
 
 fn read(name: &str) -> String {
     fs::read_to_string(project("results").join(name)).unwrap()
@@ -50,6 +50,19 @@ fn the_search_for_10_items_is_repeated() {
     let found = rows(&read(&file));
     assert!(found.len() == 365 && found.iter().all(|row| row["gap"] == "1"));
     assert!(rows(&data("largest-gaps.csv")).iter().all(|row| row["n"] != "10" || found.contains(row)));
+}
+
+#[test]
+fn the_recorded_certificates_are_of_the_files_and_the_smallest_are_checked_again() {
+    for row in rows(&read("certificates.csv")) {
+        if !row["file"].is_empty() {
+            assert_eq!(rows(&read(&row["file"])).len().to_string(), row["classes"]);
+        }
+        if row["search"].starts_with("9 ") || row["search"] == "10 --min-gap 1" {
+            let said = format!("certificate {}\nproven, in {} nodes", row["certificate"], row["nodes"]);
+            fails(&mut wsgdb(&format!("search {} --check", row["search"])), 0, &said);
+        }
+    }
 }
 
 #[test]
