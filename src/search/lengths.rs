@@ -5,44 +5,13 @@
 
 use std::array::from_fn;
 
+use super::constraint::{CAPACITY, Constraint, SLACKS, UNFIT, combination};
 use super::goal::Goal;
 use super::pattern::{Pattern, profile};
-use super::steps::{Combination, Steps};
+use super::steps::Steps;
 use super::tableau::{CONSTANT, FloatTableau, Least, PatternSums, RowSums};
 use crate::model::Class;
 use crate::vector::{Floats, LANES, Lanes, Simd, bits, dominated, kernel};
-
-/// The lane of the capacity.
-const CAPACITY: usize = CONSTANT - 1;
-/// The lanes of the slacks.
-const SLACKS: u16 = (1 << CAPACITY) - 1;
-/// Marks a pattern that does not fit in the list of decisions.
-const UNFIT: u32 = 1 << 16;
-
-/// A constraint, by its slack. The bits of the lanes [`CAPACITY`] and [`CONSTANT`] stand for L and 1.
-#[derive(Clone, Copy)]
-struct Constraint {
-    plus: u16,
-    minus: u16,
-    /// If set, the slack is `plus` × L − `minus` × the total length.
-    is_volume: bool,
-}
-
-impl Constraint {
-    /// An item is no shorter than the next, and the last no shorter than 1.
-    #[inline(always)]
-    fn order(n: usize, item: usize) -> Self {
-        Self { plus: 1 << item, minus: 1 << if item + 1 < n { item + 1 } else { CONSTANT }, is_volume: false }
-    }
-
-    #[inline(always)]
-    fn decision(decision: u32) -> Self {
-        let (pattern, capacity) = (decision as u16, 1 << CAPACITY);
-        let (plus, minus) =
-            if decision & UNFIT == 0 { (capacity, pattern) } else { (pattern, capacity | 1 << CONSTANT) };
-        Self { plus, minus, is_volume: false }
-    }
-}
 
 /// How a solve ended.
 #[derive(PartialEq)]
@@ -287,35 +256,19 @@ impl Lengths {
         self.slack(simd, n, rule).0.map(f64::from)
     }
 
-    /// The constraints of the basis, each as often as its slack occurs in `row`, and one more constraint.
-    /// Those on the order of the lengths are left out, since the checker finds their multipliers itself.
-    fn combination(&self, row: [i32; LANES], last: (Constraint, u32)) -> Combination {
-        let mut combination = Combination::default();
-        let basis = self.basis[..CAPACITY].iter().zip(row).map(|(&rule, entry)| (rule, entry.unsigned_abs()));
-        basis.chain([last]).for_each(|(Constraint { plus, minus, is_volume }, multiplier)| {
-            let Combination { volume, terms, count } = &mut combination;
-            if is_volume {
-                volume.0 += u64::from(plus) * u64::from(multiplier);
-                volume.1 += u64::from(minus) * u64::from(multiplier);
-            } else {
-                terms[*count % LANES] = (((plus | minus) & SLACKS).into(), multiplier);
-                *count += usize::from((multiplier != 0) & ((plus | minus) >> CAPACITY & 1 == 1));
-            }
-        });
-        combination
-    }
-
     #[inline(never)]
     fn explain_refutation(&self, rule: Constraint, slack: [f64; LANES], steps: &mut Steps) {
-        steps.no_instance(
-            &self.combination(slack.map(|entry| entry as i32), (rule, self.tableau.scale as u32)),
-        );
+        steps.no_instance(&combination(
+            &self.basis,
+            slack.map(|entry| entry as i32),
+            (rule, self.tableau.scale as u32),
+        ));
     }
 
     /// Writes the proof for a pattern that [`Lengths::imply`] has just found, given the row of its length.
     #[inline(never)]
     pub fn explain_implied(&self, pattern: Pattern, fits: bool, length: Floats, steps: &mut Steps) {
-        let combination = self.combination(length.0.map(|entry| entry as i32), (self.basis[0], 0));
+        let combination = combination(&self.basis, length.0.map(|entry| entry as i32), (self.basis[0], 0));
         steps.implied(pattern, fits, self.tableau.scale as u32, &combination);
     }
 

@@ -12,6 +12,7 @@
 //! A [`Runner`] adds shards, a ledger, a time limit and certificates, which [`check`] verifies.
 
 mod branching;
+mod constraint;
 mod coverage;
 mod descent;
 mod files;
