@@ -130,7 +130,7 @@ impl Block {
             | _mm512_cmpeq_epi16_mask(self.det, _mm512_set1_epi16(32))
     }
 
-    #[inline(never)]
+    #[inline]
     #[target_feature(enable = "avx512f,avx512bw")]
     pub fn look(&self, coalitions: &Coalitions, Sums(sums): &mut Sums) -> View {
         let values: [__m512i; ROWS] = from_fn(|row| self.rows[row][0]);
@@ -188,7 +188,7 @@ impl Block {
 
     /// Makes block `target` of the `parents`, which are lanes of the two `sources`, each pivoted so that the
     /// constraint in `words` binds. Gives the lanes in which some edge can help. The target may be a source.
-    #[inline(never)]
+    #[inline]
     #[target_feature(enable = "avx512f,avx512bw,bmi1")]
     pub fn pivot(
         blocks: &mut [Self],
@@ -252,13 +252,14 @@ impl Block {
         }
 
         let (mut edge, mut cost, mut slope) = (zero, splat(1), zero);
-        for (column, (&slack, &own_cost)) in (0..).zip(slacks.iter().zip(&rows[SUMMED])).skip(1) {
+        for column in 1..COLUMNS {
+            let (slack, own_cost) = (slacks[column], rows[SUMMED][column]);
             let better = _mm512_mask_cmplt_epu16_mask(
                 _mm512_cmpgt_epi16_mask(slack, zero),
                 times(own_cost, slope),
                 times(cost, slack),
             );
-            edge = _mm512_mask_mov_epi16(edge, better, splat(column));
+            edge = _mm512_mask_mov_epi16(edge, better, splat(column as i16));
             (cost, slope) =
                 (_mm512_mask_mov_epi16(cost, better, own_cost), _mm512_mask_mov_epi16(slope, better, slack));
         }
