@@ -107,8 +107,6 @@ pub(crate) struct ValueCount {
     pub classes: u64,
 }
 
-pub(crate) type Tally = ValueCount;
-
 impl ValueCount {
     pub fn new(value: Value, classes: u64) -> Self {
         Self { z_d: value.z_d, z_c: value.z_c, classes }
