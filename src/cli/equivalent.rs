@@ -29,7 +29,7 @@ pub(super) struct Args {
     full: bool,
     /// What to show of one instance
     #[arg(long, value_name = "WHAT", default_value = "summary", conflicts_with = "b")]
-    show: View,
+    show: Show,
     #[command(flatten)]
     source: SourceArgs,
     #[command(flatten)]
@@ -37,7 +37,7 @@ pub(super) struct Args {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum View {
+enum Show {
     /// The numbers of patterns, and the smallest instance
     Summary,
     /// Each maximal pattern, and whether it is dominant or non-dominant
@@ -65,15 +65,15 @@ impl Args {
 
     fn describe(&self, instance: &Instance, context: &Context) -> Result<()> {
         let mut output = match self.show {
-            View::Summary => self.output.open(FullClass::SUMMARY_COLUMNS)?.in_blocks(),
-            View::Patterns => self.output.open(FullClass::PATTERN_COLUMNS)?,
-            View::System => self.output.open(FullClass::SYSTEM_COLUMNS)?,
-            View::Smallest if self.output.asks_for_rows() => {
+            Show::Summary => self.output.open(FullClass::SUMMARY_COLUMNS)?.in_blocks(),
+            Show::Patterns => self.output.open(FullClass::PATTERN_COLUMNS)?,
+            Show::System => self.output.open(FullClass::SYSTEM_COLUMNS)?,
+            Show::Smallest if self.output.asks_for_rows() => {
                 return Err(Error::input(
                     "--show smallest writes an instance file; for a table, leave it out",
                 ));
             }
-            View::Smallest => {
+            Show::Smallest => {
                 let file = Destination::open(self.output.output.as_deref())?;
                 return file.save(FullClass::new(instance)?.smallest(context)?.to_bpplib());
             }
@@ -81,8 +81,8 @@ impl Args {
         let (class, mut write) =
             (FullClass::new(instance)?, |row: Vec<_>| context.stop.check().and(output.row(&row)));
         match self.show {
-            View::Patterns => class.pattern_rows().try_for_each(write),
-            View::System => class.system_rows().try_for_each(write),
+            Show::Patterns => class.pattern_rows().try_for_each(write),
+            Show::System => class.system_rows().try_for_each(write),
             _ => write(class.summary(context)?),
         }?;
         output.finish()

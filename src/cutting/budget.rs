@@ -1,8 +1,8 @@
 //! When a computation has to end, and how its caller waits for it.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, TryRecvError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use crate::{Context, Error, Result, Stop};
@@ -15,6 +15,18 @@ const REMARK_EVERY: Duration = Duration::from_secs(10);
 const LOOK_EVERY: Duration = Duration::from_millis(50);
 /// How many looks at a spent budget pass before work is abandoned. Work that ends by then has more to tell.
 const LOOKS_OF_GRACE: u32 = 5;
+/// While this many abandoned threads still run, no more such work starts. Each may hold a gigabyte.
+const MAX_ABANDONED: usize = 2;
+
+/// For each abandoned thread, a channel that closes when it ends.
+static ABANDONED: Mutex<Vec<Receiver<()>>> = Mutex::new(Vec::new());
+
+fn abandoned_threads() -> usize {
+    ABANDONED.lock().map_or(0, |mut threads| {
+        threads.retain(|ended| ended.try_recv() == Err(TryRecvError::Empty));
+        threads.len()
+    })
+}
 
 /// A deadline and a request to stop, whichever comes first. Clones share the counts of what was done.
 #[derive(Clone, Debug)]
@@ -95,6 +107,10 @@ impl Budget {
         state: impl Fn() -> String,
         work: impl FnOnce(&Self) -> Result<T> + Send + 'static,
     ) -> Result<T> {
+        while abandoned_threads() >= MAX_ABANDONED {
+            self.check().map_err(|Halt| Error::Interrupted)?;
+            std::thread::sleep(LOOK_EVERY);
+        }
         self.wait(LOOKS_OF_GRACE, state, work)
     }
 
@@ -112,7 +128,13 @@ impl Budget {
         let worker = worker.map_err(|error| Error::io("cannot start a thread", error))?;
         let mut last_remark = Instant::now();
         while ended.recv_timeout(LOOK_EVERY) == Err(RecvTimeoutError::Timeout) {
-            looks_left = looks_left.checked_sub(self.is_spent().into()).ok_or(Error::Interrupted)?;
+            looks_left -= u32::from(self.is_spent());
+            if looks_left == 0 {
+                if let Ok(mut threads) = ABANDONED.lock() {
+                    threads.push(ended);
+                }
+                return Err(Error::Interrupted);
+            }
             if last_remark.elapsed() >= REMARK_EVERY {
                 last_remark = Instant::now();
                 self.context.note(format_args!("{} after {} s", state(), self.start.elapsed().as_secs()));
@@ -133,16 +155,21 @@ impl From<Error> for Halt {
 mod tests {
     use super::*;
 
-    /// The work cannot end before the wait has, so a wait that outlasts the budget never returns.
+    /// The work cannot end before the test does, so a wait that outlasts the budget never returns.
     #[test]
-    fn work_that_ignores_its_budget_is_abandoned() {
-        let stop = Stop::default();
+    fn work_that_ignores_its_budget_is_abandoned_but_does_not_pile_up() {
+        let (stop, mut releases) = (Stop::default(), Vec::new());
         stop.request();
-        for budget in [Budget::silent(Some(Duration::ZERO), &Stop::default()), Budget::silent(None, &stop)] {
-            let (_release, held) = mpsc::channel::<()>();
+        let late = Budget::silent(Some(Duration::ZERO), &Stop::default());
+        for budget in [&late, &Budget::silent(None, &stop), &late] {
+            let (release, held) = mpsc::channel::<()>();
+            releases.push(release);
             let result = budget.run_or_abandon(String::new, move |_| Ok(held.recv().is_ok()));
             assert!(matches!(result, Err(Error::Interrupted)));
             assert!(budget.run(String::new, |budget| Ok(budget.is_spent())).unwrap());
         }
+        let started: Vec<bool> = releases.iter().map(|release| release.send(()).is_ok()).collect();
+        assert_eq!(started, [true, true, false]);
+        assert_eq!(Budget::silent(None, &Stop::default()).run_or_abandon(String::new, |_| Ok(7)).unwrap(), 7);
     }
 }

@@ -1,6 +1,6 @@
 //! Listing the patterns of a cutting stock instance.
 
-use super::pattern::Run;
+use super::pattern::PieceRun;
 use crate::{Error, Result};
 
 /// The most patterns that are walked through.
@@ -19,7 +19,7 @@ impl PatternList<'_> {
     /// Visits each pattern but the empty one, with its length, and returns their number.
     ///
     /// They are counted first, so that too many are refused before anything is built from them.
-    pub fn each(&self, mut visit: impl FnMut(&[Run], u64)) -> Result<u64> {
+    pub fn each(&self, mut visit: impl FnMut(&[PieceRun], u64)) -> Result<u64> {
         let mut count = 0;
         self.extend(&mut Vec::new(), 0, &mut count, &mut |_, _| {})
             .and_then(|()| self.extend(&mut Vec::new(), 0, &mut 0, &mut visit))
@@ -36,10 +36,10 @@ impl PatternList<'_> {
 
     fn extend(
         &self,
-        pattern: &mut Vec<Run>,
+        pattern: &mut Vec<PieceRun>,
         total: u64,
         count: &mut u64,
-        visit: &mut impl FnMut(&[Run], u64),
+        visit: &mut impl FnMut(&[PieceRun], u64),
     ) -> Option<()> {
         let room = self.capacity - total;
         let first = self.first_within(room).max(pattern.last().map_or(0, |&(last, _)| last + 1));

@@ -6,15 +6,15 @@ use super::instance::Instance;
 
 /// How many pieces of each length one bin holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Pattern(Vec<Run>);
+pub struct Pattern(Vec<PieceRun>);
 
 /// An index into the lengths of an instance, and a count above 0.
-pub(super) type Run = (usize, u64);
+pub(super) type PieceRun = (usize, u64);
 
 impl Pattern {
     /// Takes runs with distinct indices, in any order. Those with count 0 are dropped.
-    pub(crate) fn new(runs: impl IntoIterator<Item = Run>) -> Self {
-        let mut runs: Vec<Run> = runs.into_iter().filter(|run| run.1 > 0).collect();
+    pub(crate) fn new(runs: impl IntoIterator<Item = PieceRun>) -> Self {
+        let mut runs: Vec<PieceRun> = runs.into_iter().filter(|run| run.1 > 0).collect();
         runs.sort_unstable();
         Self(runs)
     }

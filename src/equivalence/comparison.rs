@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::witness::{Pair, Witness, pair_items, pair_lengths, witness};
+use super::witness::{PiecePair, Witness, pair_items, pair_lengths, witness};
 use crate::input::Job;
 use crate::rows::{Cell, Column, Kind};
 use crate::{Context, Error, Result};
@@ -81,13 +81,13 @@ pub fn compare(a: &Job, b: &Job, criterion: Criterion, context: &Context) -> Res
 }
 
 /// The counts item by item. Equal items take one each, and under `full` the first takes what is left.
-fn spread(pairs: &[Pair], witness: &Witness, full: bool) -> Result<Vec<u64>> {
+fn spread(pairs: &[PiecePair], witness: &Witness, full: bool) -> Result<Vec<u64>> {
     if pairs.iter().map(|pair| pair.demand).sum::<u64>() > MAX_ITEMS {
         return Err(Error::input(format!(
             "the instances differ, but a witness has at most {MAX_ITEMS} items"
         )));
     }
-    let items = |(pair, &count): (&Pair, &u64)| {
+    let items = |(pair, &count): (&PiecePair, &u64)| {
         let left = if full { count.saturating_sub(pair.demand) } else { 0 };
         (0..pair.demand).map(move |item| u64::from(item < count) + if item == 0 { left } else { 0 })
     };
@@ -95,10 +95,10 @@ fn spread(pairs: &[Pair], witness: &Witness, full: bool) -> Result<Vec<u64>> {
 }
 
 /// The two sums with which a reader can check the witness.
-fn explain(jobs: [&Job; 2], pairs: &[Pair], witness: &Witness) -> String {
+fn explain(jobs: [&Job; 2], pairs: &[PiecePair], witness: &Witness) -> String {
     let sum = |side: usize| {
         let (job, used) = (jobs[side], || pairs.iter().zip(&witness.counts).filter(|&(_, &count)| count > 0));
-        let term = |(pair, &count): (&Pair, &u64)| match (count, job.original(pair.lengths[side])) {
+        let term = |(pair, &count): (&PiecePair, &u64)| match (count, job.original(pair.lengths[side])) {
             (1, length) => length,
             (count, length) => format!("{length}*{count}"),
         };

@@ -10,7 +10,7 @@ const MAX_STATES: usize = 5_000_000;
 
 /// Pieces that correspond to each other: their length in either instance, and how many there are.
 #[derive(Clone, Copy)]
-pub(super) struct Pair {
+pub(super) struct PiecePair {
     pub lengths: [u64; 2],
     pub demand: u64,
 }
@@ -24,18 +24,18 @@ pub(super) struct Witness {
 }
 
 /// Pairs the longest length with the longest, and so on. `None` if their numbers differ.
-pub(super) fn pair_lengths(a: &Instance, b: &Instance) -> Option<Vec<Pair>> {
-    let pair = |i: usize| Pair { lengths: [a.lengths()[i], b.lengths()[i]], demand: a.demands()[i] };
+pub(super) fn pair_lengths(a: &Instance, b: &Instance) -> Option<Vec<PiecePair>> {
+    let pair = |i: usize| PiecePair { lengths: [a.lengths()[i], b.lengths()[i]], demand: a.demands()[i] };
     (a.lengths().len() == b.lengths().len()).then(|| (0..a.lengths().len()).map(pair).collect())
 }
 
 /// Pairs the shortest item with the shortest, and so on. `None` if their numbers differ.
-pub(super) fn pair_items(a: &Instance, b: &Instance) -> Option<Vec<Pair>> {
+pub(super) fn pair_items(a: &Instance, b: &Instance) -> Option<Vec<PiecePair>> {
     let pieces = |of: &Instance| of.pieces().collect_vec();
     let (mut rest, mut pairs) = ([pieces(a), pieces(b)], Vec::new());
     while let (Some(&a), Some(&b)) = (rest[0].last(), rest[1].last()) {
         let demand = a.1.min(b.1);
-        pairs.push(Pair { lengths: [a.0, b.0], demand });
+        pairs.push(PiecePair { lengths: [a.0, b.0], demand });
         for (rest, (length, wanted)) in rest.iter_mut().zip([a, b]) {
             rest.pop();
             rest.extend((wanted > demand).then_some((length, wanted - demand)));
@@ -47,12 +47,12 @@ pub(super) fn pair_items(a: &Instance, b: &Instance) -> Option<Vec<Pair>> {
 /// A pattern that fits just one of the capacities. Unless `full`, it keeps within the demands.
 pub(super) fn witness(
     capacities: [u64; 2],
-    pairs: &[Pair],
+    pairs: &[PiecePair],
     full: bool,
     stop: &Stop,
 ) -> Result<Option<Witness>> {
     for side in 0..2 {
-        let item = |pair: &Pair| {
+        let item = |pair: &PiecePair| {
             let (weight, value) = (pair.lengths[side], pair.lengths[1 - side]);
             KnapsackItem {
                 weight,

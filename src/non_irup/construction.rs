@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use itertools::Itertools;
-use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use super::formulas;
@@ -187,10 +186,9 @@ fn collect(members: impl Iterator<Item = Result<Job>>, context: &Context) -> Res
 
 /// The value of the unrestricted LP, rounded up, and the patterns of an optimal solution.
 fn plain_lp(source: &Instance, budget: &Budget) -> Result<(u64, Vec<Pattern>)> {
-    let solution = relax_within(source, Relaxation::Plain, budget)?;
-    let value: BigRational = solution.iter().map(|(_, amount)| amount).sum();
-    let bins = value.ceil().to_u64().expect("there are at most as many bins as pieces");
-    Ok((bins, solution.into_iter().map(|(pattern, _)| pattern).sorted().collect()))
+    let optimum = relax_within(source, Relaxation::Plain, budget)?;
+    let bins = optimum.value.ceil().to_u64().expect("there are at most as many bins as pieces");
+    Ok((bins, optimum.patterns.into_iter().sorted().collect()))
 }
 
 /// The smallest instance with the same feasible patterns, which has the same LP.

@@ -42,13 +42,14 @@ fn arcs(instance: &Instance, budget: &Budget) -> Result<Vec<FlowArc>> {
 
 pub(super) fn formulate(instance: &Instance, budget: &Budget) -> Result<Encoding> {
     let (capacity, arcs) = (instance.capacity(), arcs(instance, budget)?);
-    let title = "FlowArc flow: x_a_b bins have a piece from a to b, and w_a bins are waste from a on";
+    let title = "Arc flow: x_a_b bins have a piece from a to b, and w_a bins are waste from a on";
     let mut program = IntegerProgram::new(title.to_owned(), budget);
     let mut cutting = vec![Vec::new(); instance.lengths().len()];
     let mut balances = BTreeMap::<u64, Vec<_>>::new();
     for FlowArc { from, to, piece } in &arcs {
         let name = if piece.is_some() { format!("x_{from}_{to}") } else { format!("w_{from}") };
         let variable = program.integer(name, (*from == 0).into(), None);
+        IntegerProgram::check_progress(variable, budget)?;
         balances.entry(*from).or_default().push((variable, -1));
         balances.entry(*to).or_default().push((variable, 1));
         piece.iter().for_each(|&piece| cutting[piece].push((variable, 1)));

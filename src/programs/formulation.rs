@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::encoding::{Encoding, check_cover};
-use super::outcome::{Outcome, interrupted_as_none};
+use super::outcome::{MipOutcome, interrupted_as_none};
 use super::program::IntegerProgram;
 use super::subpattern::{self, Subpatterns};
 use super::{arc_flow, gilmore_gomory};
-use crate::cutting::highs::Status;
+use crate::cutting::highs::HighsStatus;
 use crate::cutting::{Budget, Instance, Pattern};
 use crate::input::Job;
 use crate::plans::spell;
@@ -90,9 +90,9 @@ impl Formulation {
             return Ok([name].into_iter().chain(Self::columns(relax)[1..].iter().map(unknown)).collect());
         };
         let program = Arc::new(program);
-        let outcome = Outcome::of(&program, &budget)?;
+        let outcome = MipOutcome::of(&program, &budget)?;
         let (best, variables, rows) =
-            (outcome.findings.best.as_ref(), program.variables.len().into(), program.rows.len().into());
+            (outcome.report.best.as_ref(), program.variables.len().into(), program.rows.len().into());
         if relax {
             let value = best.map(|best| (best.1 * 1e6).round() / 1e6);
             return Ok(vec![name, value.into(), outcome.verdict().into(), variables, rows]);
@@ -119,11 +119,11 @@ impl Formulation {
 }
 
 /// The cells `z_d`, `lower_bound` and `status`.
-fn judge(outcome: &Outcome, cuts: Option<&[(Pattern, u64)]>, is_complete: bool) -> Result<[Cell; 3]> {
+fn judge(outcome: &MipOutcome, cuts: Option<&[(Pattern, u64)]>, is_complete: bool) -> Result<[Cell; 3]> {
     let bins = cuts.map(|cuts| cuts.iter().map(|cut| cut.1).sum::<u64>());
-    let bound = outcome.findings.lower_bound.filter(|_| is_complete);
+    let bound = outcome.report.lower_bound.filter(|_| is_complete);
     let bound = bound.map(|bound| (bound - BOUND_TOLERANCE).ceil() as u64);
-    if (is_complete && outcome.status == Status::Infeasible)
+    if (is_complete && outcome.status == HighsStatus::Infeasible)
         || bins.zip(bound).is_some_and(|(bins, bound)| bins < bound)
     {
         return Err(Error::failure(
@@ -131,7 +131,7 @@ fn judge(outcome: &Outcome, cuts: Option<&[(Pattern, u64)]>, is_complete: bool) 
         ));
     }
     let status = match outcome.status {
-        Status::Optimal if !is_complete => "restricted",
+        HighsStatus::Optimal if !is_complete => "restricted",
         _ if bins.is_some() && bins == bound => "optimal",
         _ => outcome.verdict(),
     };

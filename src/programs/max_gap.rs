@@ -4,10 +4,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::outcome::{Outcome, interrupted_as_none};
+use super::outcome::{MipOutcome, interrupted_as_none};
 use super::program::{IntegerProgram, Sense};
 use crate::cutting::Budget;
-use crate::cutting::highs::Status;
+use crate::cutting::highs::HighsStatus;
 use crate::model::{Class, Fraction};
 use crate::rows::{Cell, Column, Kind, class_columns};
 use crate::{Context, Error, Result, exact};
@@ -71,11 +71,11 @@ impl MaxGap {
         let budget = Budget::new(time_limit, context);
         let (mut row, mut status) = (vec![self.n.into()], "limit");
         if let Some(program) = interrupted_as_none(self.build(&budget))?.map(Arc::new) {
-            let outcome = Outcome::of(&program, &budget)?;
-            let optimal = outcome.status == Status::Optimal;
+            let outcome = MipOutcome::of(&program, &budget)?;
+            let optimal = outcome.status == HighsStatus::Optimal;
             status =
                 if optimal && self.big_m < papers_big_m(self.n) { "restricted" } else { outcome.verdict() };
-            if let Some((values, objective)) = &outcome.findings.best {
+            if let Some((values, objective)) = &outcome.report.best {
                 row.extend(self.decode(&program.round(values)?, *objective, optimal)?);
             }
         }

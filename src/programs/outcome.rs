@@ -4,36 +4,36 @@ use std::sync::{Arc, Mutex};
 
 use super::program::{Constraint, IntegerProgram, Sense, Variable};
 use crate::cutting::Budget;
-use crate::cutting::highs::{Findings, Highs, Line, Status};
+use crate::cutting::highs::{Highs, HighsStatus, MipReport, SparseLine};
 use crate::{Error, Result};
 
 /// What HiGHS says, in floating point.
-pub(super) struct Outcome {
-    pub status: Status,
-    pub findings: Findings,
+pub(super) struct MipOutcome {
+    pub status: HighsStatus,
+    pub report: MipReport,
 }
 
-impl Outcome {
+impl MipOutcome {
     /// Runs HiGHS with its default settings, on one thread, until the gap is closed or the budget is spent.
     ///
     /// HiGHS can work for many seconds without looking at the time. Then this is what it had reported before.
     pub fn of(program: &Arc<IntegerProgram>, budget: &Budget) -> Result<Self> {
-        let reported = Arc::<Mutex<Findings>>::default();
+        let reported = Arc::<Mutex<MipReport>>::default();
         let shared = (Arc::clone(program), Arc::clone(&reported));
         let state =
             || format!("HiGHS is at {} variables and {} rows", program.variables.len(), program.rows.len());
         let outcome = budget.run_or_abandon(state, move |budget| run_highs(&shared.0, budget, &shared.1));
         Ok(interrupted_as_none(outcome)?.unwrap_or_else(|| Self {
-            status: Status::Limit,
-            findings: reported.lock().map(|mut findings| std::mem::take(&mut *findings)).unwrap_or_default(),
+            status: HighsStatus::Limit,
+            report: reported.lock().map(|mut report| std::mem::take(&mut *report)).unwrap_or_default(),
         }))
     }
 
     /// The status in a word.
     pub fn verdict(&self) -> &'static str {
         match self.status {
-            Status::Optimal => "optimal",
-            Status::Infeasible => "infeasible",
+            HighsStatus::Optimal => "optimal",
+            HighsStatus::Infeasible => "infeasible",
             _ => "limit",
         }
     }
@@ -47,12 +47,12 @@ pub(super) fn interrupted_as_none<T>(result: Result<T>) -> Result<Option<T>> {
     }
 }
 
-fn run_highs(program: &IntegerProgram, budget: &Budget, reported: &Mutex<Findings>) -> Result<Outcome> {
+fn run_highs(program: &IntegerProgram, budget: &Budget, reported: &Mutex<MipReport>) -> Result<MipOutcome> {
     let column = |variable: &Variable| {
         let upper = variable.upper.map_or(f64::INFINITY, |upper| upper as f64);
-        (variable.cost as f64, Line { lower: 0.0, upper, entries: Vec::new() })
+        (variable.cost as f64, SparseLine { lower: 0.0, upper, entries: Vec::new() })
     };
-    let line = |row: &Constraint| Line {
+    let line = |row: &Constraint| SparseLine {
         lower: if row.sense == Sense::AtMost { f64::NEG_INFINITY } else { row.bound as f64 },
         upper: if row.sense == Sense::AtLeast { f64::INFINITY } else { row.bound as f64 },
         entries: row.terms.iter().map(|&(variable, value)| (variable, value as f64)).collect(),
@@ -66,13 +66,37 @@ fn run_highs(program: &IntegerProgram, budget: &Budget, reported: &Mutex<Finding
         highs.set_integer(&integer)?;
     }
     let status = highs.solve_reporting(budget, reported);
-    let found = status == Status::Optimal || (is_mixed && highs.has_solution());
+    let found = status == HighsStatus::Optimal || (is_mixed && highs.has_solution());
     let best = found.then(|| (highs.solution().0, highs.objective()));
     let lower_bound = match status {
-        Status::Failed => return Err(Error::failure("HiGHS ran into numerical trouble on this program")),
-        Status::Optimal => Some(highs.objective()),
-        Status::Limit if is_mixed => Some(highs.dual_bound()).filter(|bound| bound.is_finite()),
+        HighsStatus::Failed => {
+            return Err(Error::failure("HiGHS ran into numerical trouble on this program"));
+        }
+        HighsStatus::Optimal => Some(highs.objective()),
+        HighsStatus::Limit if is_mixed => Some(highs.dual_bound()).filter(|bound| bound.is_finite()),
         _ => None,
     };
-    Ok(Outcome { status, findings: Findings { best, lower_bound } })
+    Ok(MipOutcome { status, report: MipReport { best, lower_bound } })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cutting::Instance;
+    use crate::programs::arc_flow;
+
+    /// This is all that is left of a run that has to be abandoned.
+    #[test]
+    fn highs_reports_its_best_point_while_it_runs() {
+        let instance = Instance::new(100, (17..50).step_by(3).map(|length| (length, 2))).unwrap();
+        let (budget, reported) = (Budget::silent(None, &crate::Stop::default()), Mutex::default());
+        let encoding = arc_flow::formulate(&instance, &budget).unwrap();
+        let optimum = run_highs(&encoding.program, &budget, &reported).unwrap().report.best.unwrap().1;
+        let MipReport { best, lower_bound } = reported.into_inner().unwrap();
+        let (point, objective) = best.unwrap();
+        let bins: u64 =
+            (encoding.decode)(&encoding.program.round(&point).unwrap()).iter().map(|cut| cut.1).sum();
+        assert_eq!([bins as f64, objective.round()], [optimum.round(); 2]);
+        assert!(lower_bound.is_some_and(|bound| 0.0 < bound && bound < optimum + 1e-6));
+    }
 }

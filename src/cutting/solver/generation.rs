@@ -4,9 +4,9 @@
 //! more than M. Summing over the bins of any plan, whole or fractional, gives y·b ≤ M × bins. So y·b / M is
 //! a lower bound whatever errors y has, as long as M is exact.
 
-use super::knapsack::{Knapsack, Prices, Space};
+use super::knapsack::{Knapsack, PatternPrices, Space};
 use super::lifting::Fractions;
-use super::master::{Counted, Master};
+use super::master::{Master, RowCount};
 use super::shape::Shape;
 use crate::cutting::budget::{Budget, Halt};
 use crate::cutting::{Instance, Pattern};
@@ -16,7 +16,7 @@ const SMOOTHING: [f64; 3] = [0.7, 0.35, 0.0];
 
 /// A proven lower bound on the number of bins.
 #[derive(Default)]
-pub(super) struct Bound {
+pub(super) struct BinBound {
     worth: i128,
     per_bin: i128,
     /// The prices of the lengths.
@@ -25,7 +25,7 @@ pub(super) struct Bound {
     pub reasons: Vec<(Shape, bool)>,
 }
 
-impl Bound {
+impl BinBound {
     pub fn ceiling(&self) -> u64 {
         u64::try_from((self.worth.max(0) + self.per_bin - 1) / self.per_bin).unwrap_or(u64::MAX)
     }
@@ -47,16 +47,16 @@ impl Bound {
 pub(super) struct Generator<'a> {
     pub master: Master<'a>,
     /// The best bound since the last [`Generator::reset`].
-    pub bound: Bound,
+    pub bound: BinBound,
     /// Duals of the lengths and of the other rows that no pattern violates.
-    centre: (Vec<f64>, Vec<(Counted, f64)>),
+    centre: (Vec<f64>, Vec<(RowCount, f64)>),
     knapsack: Knapsack<i64>,
 }
 
 impl<'a> Generator<'a> {
     pub fn new(master: Master<'a>) -> Self {
         let knapsack = Knapsack::new(master.space.instance);
-        let mut generator = Self { master, bound: Bound::default(), centre: Default::default(), knapsack };
+        let mut generator = Self { master, bound: BinBound::default(), centre: Default::default(), knapsack };
         generator.reset();
         generator
     }
@@ -77,7 +77,7 @@ impl<'a> Generator<'a> {
         let instance = self.instance();
         let worth = instance.material(&self.master.demands) as i128;
         let prices = instance.lengths().iter().map(|&length| length as i64).collect();
-        self.bound = Bound { worth, per_bin: instance.capacity().into(), prices, reasons: Vec::new() };
+        self.bound = BinBound { worth, per_bin: instance.capacity().into(), prices, reasons: Vec::new() };
         let shares = instance.lengths().iter().map(|&length| length as f64 / instance.capacity() as f64);
         self.centre = (shares.collect(), Vec::new());
     }
@@ -159,8 +159,8 @@ impl<'a> Generator<'a> {
             *dual = if limited && dual.abs() > 1e-11 { *dual } else { 0.0 };
             size += dual.abs()
                 * match &row.counted {
-                    Counted::Pairs(set) => set.iter().map(|&item| space.limits[item] as f64).sum(),
-                    Counted::Bins(_) => 1.0,
+                    RowCount::Pairs(set) => set.iter().map(|&item| space.limits[item] as f64).sum(),
+                    RowCount::Bins(_) => 1.0,
                 };
         }
         // No pattern's prices add up to 2⁵⁹ in size. So with limits below 2⁴³, `worth` stays below 2¹²⁷.
@@ -171,14 +171,14 @@ impl<'a> Generator<'a> {
         let whole = |dual: f64| (dual * unit) as i64;
         let items: Vec<i64> = of_items.iter().map(|&dual| whole(dual)).collect();
         let mut worth: i128 = items.iter().zip(demands).map(|(&y, &b)| i128::from(y) * i128::from(b)).sum();
-        let mut prices = Prices { items, pairs: Vec::new(), shapes: Vec::new() };
+        let mut prices = PatternPrices { items, pairs: Vec::new(), shapes: Vec::new() };
         let mut reasons = Vec::new();
         for (price, row) in of_rows.iter().map(|&dual| whole(dual)).zip(rows).filter(|entry| entry.0 != 0) {
             let limit = if price > 0 { row.limits.0 } else { row.limits.1.unwrap_or(0) };
             worth += i128::from(price) * i128::from(limit);
             match &row.counted {
-                Counted::Pairs(set) => prices.pairs.push((set, -price)),
-                Counted::Bins(shape) => {
+                RowCount::Pairs(set) => prices.pairs.push((set, -price)),
+                RowCount::Bins(shape) => {
                     prices.shapes.push((shape, (limit > 0).then_some(price)));
                     reasons.push((shape, price > 0));
                 }
@@ -190,7 +190,7 @@ impl<'a> Generator<'a> {
         let priced =
             self.knapsack.price(space, &prices, (&(whole(1.0) + margin), &margin), wanted, budget)?;
         let mut bound =
-            Bound { worth, per_bin: priced.bound.into(), prices: prices.items, reasons: Vec::new() };
+            BinBound { worth, per_bin: priced.bound.into(), prices: prices.items, reasons: Vec::new() };
         if bound.ceiling() > self.bound.ceiling() || bound.estimate() > self.bound.estimate() {
             bound.reasons = reasons.into_iter().map(|(shape, lower)| (shape.clone(), lower)).collect();
             let shrink = unit / priced.bound as f64;

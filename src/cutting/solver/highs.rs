@@ -24,7 +24,7 @@ const MIP_INTERRUPT: HighsInt = 6;
 const BASIC: HighsInt = 1;
 
 /// A row or a column: its bounds, which may be infinite, and its nonzero entries in the other dimension.
-pub(crate) struct Line {
+pub(crate) struct SparseLine {
     pub lower: f64,
     pub upper: f64,
     pub entries: Vec<(usize, f64)>,
@@ -32,7 +32,7 @@ pub(crate) struct Line {
 
 /// How a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Status {
+pub(crate) enum HighsStatus {
     Optimal,
     Infeasible,
     /// The budget was spent.
@@ -43,14 +43,14 @@ pub(crate) enum Status {
 
 /// What HiGHS has found for a program, in floating point.
 #[derive(Default)]
-pub(crate) struct Findings {
+pub(crate) struct MipReport {
     /// The best point, and its objective.
     pub best: Option<(Vec<f64>, f64)>,
     pub lower_bound: Option<f64>,
 }
 
 /// What HiGHS's callback is given.
-type Listener<'a> = (&'a Budget, &'a Mutex<Findings>);
+type Listener<'a> = (&'a Budget, &'a Mutex<MipReport>);
 
 /// HiGHS is compiled to use POPCNT, and would die of an illegal instruction without it.
 pub(crate) fn check_processor() -> Result<()> {
@@ -82,8 +82,8 @@ impl Highs {
         self.0.try_set_option(name, value).map_err(|_| Error::failure(format!("HiGHS refuses option {name}")))
     }
 
-    pub fn add_rows(&mut self, rows: &[Line]) -> Result<()> {
-        let p = SparseLines::new(rows)?;
+    pub fn add_rows(&mut self, rows: &[SparseLine]) -> Result<()> {
+        let p = CompressedLines::new(rows)?;
         // SAFETY: see the module's invariant.
         accepted(unsafe {
             sys::Highs_addRows(
@@ -100,9 +100,9 @@ impl Highs {
     }
 
     /// Adds columns, each with its cost.
-    pub fn add_columns(&mut self, columns: &[(f64, Line)]) -> Result<()> {
+    pub fn add_columns(&mut self, columns: &[(f64, SparseLine)]) -> Result<()> {
         let costs: Vec<f64> = columns.iter().map(|column| column.0).collect();
-        let p = SparseLines::new(columns.iter().map(|column| &column.1))?;
+        let p = CompressedLines::new(columns.iter().map(|column| &column.1))?;
         // SAFETY: see the module's invariant.
         accepted(unsafe {
             sys::Highs_addCols(
@@ -172,17 +172,17 @@ impl Highs {
         unsafe { sys::Highs_clearSolver(self.0.as_mut_ptr()) };
     }
 
-    pub fn solve(&mut self, budget: &Budget) -> Status {
+    pub fn solve(&mut self, budget: &Budget) -> HighsStatus {
         self.solve_reporting(budget, &Mutex::default())
     }
 
-    /// Keeps `findings` up to date while it works on an integer program, for a caller that cannot wait.
-    pub fn solve_reporting(&mut self, budget: &Budget, findings: &Mutex<Findings>) -> Status {
+    /// Keeps `report` up to date while it works on an integer program, for a caller that cannot wait.
+    pub fn solve_reporting(&mut self, budget: &Budget, report: &Mutex<MipReport>) -> HighsStatus {
         let seconds = budget.remaining().map_or(f64::INFINITY, |left| left.as_secs_f64());
         if budget.is_spent() || self.set_option("time_limit", seconds).is_err() {
-            return Status::Limit;
+            return HighsStatus::Limit;
         }
-        let (model, listener): (_, Listener) = (self.0.as_mut_ptr(), (budget, findings));
+        let (model, listener): (_, Listener) = (self.0.as_mut_ptr(), (budget, report));
         // SAFETY: see the module's invariant. HiGHS calls back only within `Highs_run`, while `listener` lives.
         let status = unsafe {
             sys::Highs_zeroAllClocks(model);
@@ -194,10 +194,10 @@ impl Highs {
             sys::Highs_getModelStatus(model)
         };
         match status {
-            sys::MODEL_STATUS_OPTIMAL | sys::MODEL_STATUS_MODEL_EMPTY => Status::Optimal,
-            sys::MODEL_STATUS_INFEASIBLE => Status::Infeasible,
-            sys::MODEL_STATUS_REACHED_TIME_LIMIT | sys::MODEL_STATUS_REACHED_INTERRUPT => Status::Limit,
-            _ => Status::Failed,
+            sys::MODEL_STATUS_OPTIMAL | sys::MODEL_STATUS_MODEL_EMPTY => HighsStatus::Optimal,
+            sys::MODEL_STATUS_INFEASIBLE => HighsStatus::Infeasible,
+            sys::MODEL_STATUS_REACHED_TIME_LIMIT | sys::MODEL_STATUS_REACHED_INTERRUPT => HighsStatus::Limit,
+            _ => HighsStatus::Failed,
         }
     }
 
@@ -268,25 +268,25 @@ unsafe extern "C" fn callback(
     listener: *mut c_void,
 ) {
     // SAFETY: `listener` is the one that `solve_reporting` passed, and the others are null or HiGHS's own.
-    let ((budget, findings), state, reply) =
+    let ((budget, report), state, reply) =
         unsafe { (*listener.cast::<Listener>(), state.as_ref(), reply.as_mut()) };
     if let Some(reply) = reply {
         reply.user_interrupt = (kind != MIP_IMPROVED && budget.is_spent()).into();
     }
     let Some(state) = state.filter(|_| kind != SIMPLEX_INTERRUPT) else { return };
-    let Ok(mut findings) = findings.lock() else { return };
-    findings.lower_bound = Some(state.mip_dual_bound).filter(|bound| bound.is_finite());
+    let Ok(mut report) = report.lock() else { return };
+    report.lower_bound = Some(state.mip_dual_bound).filter(|bound| bound.is_finite());
     if kind == MIP_IMPROVED && state.mip_solution_size > 0 {
         // SAFETY: with this kind, HiGHS passes an array of that size.
         let point =
             unsafe { std::slice::from_raw_parts(state.mip_solution, state.mip_solution_size as usize) };
-        findings.best = Some((point.to_vec(), state.objective_function_value));
+        report.best = Some((point.to_vec(), state.objective_function_value));
     }
 }
 
 /// Lines in the compressed form of the C interface.
 #[derive(Default)]
-struct SparseLines {
+struct CompressedLines {
     lower: Vec<f64>,
     upper: Vec<f64>,
     starts: Vec<HighsInt>,
@@ -294,8 +294,8 @@ struct SparseLines {
     values: Vec<f64>,
 }
 
-impl SparseLines {
-    fn new<'a>(lines: impl IntoIterator<Item = &'a Line>) -> Result<Self> {
+impl CompressedLines {
+    fn new<'a>(lines: impl IntoIterator<Item = &'a SparseLine>) -> Result<Self> {
         let mut packed = Self::default();
         for line in lines {
             packed.lower.push(line.lower);

@@ -38,7 +38,7 @@ impl Fractions {
 }
 
 /// One step of the elimination.
-struct Pivot {
+struct EliminationStep {
     row: usize,
     column: usize,
     inverse: u64,
@@ -50,7 +50,7 @@ struct Pivot {
 pub(super) struct System {
     matrix: Matrix,
     prime: u64,
-    pivots: Vec<Pivot>,
+    pivots: Vec<EliminationStep>,
 }
 
 impl System {
@@ -112,7 +112,7 @@ impl System {
 }
 
 /// Gaussian elimination that pivots in the sparsest column, and there in the sparsest row.
-fn eliminate(matrix: &Matrix, p: u64, budget: &Budget) -> Result<Option<Vec<Pivot>>, Halt> {
+fn eliminate(matrix: &Matrix, p: u64, budget: &Budget) -> Result<Option<Vec<EliminationStep>>, Halt> {
     let n = matrix.len();
     let mut cells = vec![0u32; n * n];
     let (mut in_row, mut in_column) = (vec![0usize; n], vec![0usize; n]);
@@ -150,7 +150,7 @@ fn eliminate(matrix: &Matrix, p: u64, budget: &Budget) -> Result<Option<Vec<Pivo
             }
             multiples.push((target, factor));
         }
-        pivots.push(Pivot { row, column, inverse, rest, multiples });
+        pivots.push(EliminationStep { row, column, inverse, rest, multiples });
     }
     Ok(Some(pivots))
 }

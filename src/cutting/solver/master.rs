@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::highs::{Highs, Line, Status};
+use super::highs::{Highs, HighsStatus, SparseLine};
 use super::knapsack::Space;
 use super::shape::Shape;
 use crate::cutting::Pattern;
@@ -17,14 +17,14 @@ const DEVEX: i32 = 1;
 
 /// What a row counts in a plan, beyond the demands.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Counted {
+pub(super) enum RowCount {
     /// Disjoint pairs of pieces in one bin, from a set of lengths.
     Pairs(Vec<usize>),
     /// The bins of a shape.
     Bins(Shape),
 }
 
-impl Counted {
+impl RowCount {
     fn in_pattern(&self, pattern: &Pattern) -> u64 {
         match self {
             Self::Pairs(set) => set.iter().map(|&item| pattern.count(item)).sum::<u64>() / 2,
@@ -37,7 +37,7 @@ impl Counted {
 pub(super) type Limits = (u64, Option<u64>);
 
 pub(super) struct MasterRow {
-    pub counted: Counted,
+    pub counted: RowCount,
     pub limits: Limits,
     id: u64,
     /// The last solve in which it had a dual value.
@@ -148,12 +148,12 @@ impl<'a> Master<'a> {
         Ok(lines.len())
     }
 
-    pub fn limits(&self, counted: &Counted) -> Limits {
+    pub fn limits(&self, counted: &RowCount) -> Limits {
         self.rows.iter().find(|row| row.counted == *counted).map_or((0, None), |row| row.limits)
     }
 
     /// Limits what a row counts, and adds the row if it is new.
-    pub fn set_limits(&mut self, counted: &Counted, limits: Limits) -> Result<(), Halt> {
+    pub fn set_limits(&mut self, counted: &RowCount, limits: Limits) -> Result<(), Halt> {
         self.method = DUAL;
         let lower = if limits.0 == 0 { f64::NEG_INFINITY } else { limits.0 as f64 };
         let bounds = (lower, limits.1.map_or(f64::INFINITY, |most| most as f64));
@@ -167,7 +167,7 @@ impl<'a> Master<'a> {
         });
         self.lp.add_rows(&[line(bounds, entries(counts.enumerate()))])?;
         self.rows_made += 1;
-        if matches!(counted, Counted::Bins(_)) {
+        if matches!(counted, RowCount::Bins(_)) {
             let entry = (self.demands.len() + self.rows.len(), 1.0);
             self.lp.add_columns(&[(self.penalty, line(ANY_AMOUNT, vec![entry]))])?;
             self.columns.push(MasterColumn { role: Role::Artificial(self.rows_made), used: 0 });
@@ -192,12 +192,12 @@ impl<'a> Master<'a> {
         self.tidy()?;
         self.lp.set_option("simplex_strategy", self.method)?;
         let mut status = self.lp.solve(budget);
-        if matches!(status, Status::Failed | Status::Infeasible) {
+        if matches!(status, HighsStatus::Failed | HighsStatus::Infeasible) {
             self.lp.forget_basis();
             self.lp.set_option("simplex_strategy", DUAL)?;
             status = self.lp.solve(budget);
         }
-        if status != Status::Optimal {
+        if status != HighsStatus::Optimal {
             return Err(Halt);
         }
         self.solves += 1;
@@ -223,7 +223,7 @@ impl<'a> Master<'a> {
     fn tidy(&mut self) -> Result<(), Halt> {
         let is_idle = |row: &MasterRow| {
             row.used + 30 < self.solves
-                && (matches!(row.counted, Counted::Pairs(_)) || row.limits == (0, None))
+                && (matches!(row.counted, RowCount::Pairs(_)) || row.limits == (0, None))
         };
         let idle: Vec<bool> = self.rows.iter().map(is_idle).collect();
         let room = COLUMNS_PER_ROW * self.demands.len() + 200;
@@ -296,8 +296,8 @@ fn demand_bounds(demand: u64, exactly: bool) -> (f64, f64) {
     (demand as f64, if exactly { demand as f64 } else { f64::INFINITY })
 }
 
-fn line((lower, upper): (f64, f64), entries: Vec<(usize, f64)>) -> Line {
-    Line { lower, upper, entries }
+fn line((lower, upper): (f64, f64), entries: Vec<(usize, f64)>) -> SparseLine {
+    SparseLine { lower, upper, entries }
 }
 
 fn entries(counts: impl Iterator<Item = (usize, u64)>) -> Vec<(usize, f64)> {

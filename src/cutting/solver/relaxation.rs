@@ -46,27 +46,19 @@ pub fn relax(
     relaxation: Relaxation,
     stop: &Stop,
 ) -> Result<Vec<(Pattern, BigRational)>> {
-    relax_within(instance, relaxation, &Budget::silent(None, stop))
+    let Optimum { patterns, amounts, .. } = relax_within(instance, relaxation, &Budget::silent(None, stop))?;
+    let reduced = |(pattern, x)| stop.check().map(|()| (pattern, BigRational::new(x, amounts.below.clone())));
+    patterns.into_iter().zip(amounts.above).map(reduced).collect()
 }
 
 /// As [`relax`]. A spent budget gives [`Error::Interrupted`].
-pub(crate) fn relax_within(
-    instance: &Instance,
-    relaxation: Relaxation,
-    budget: &Budget,
-) -> Result<Vec<(Pattern, BigRational)>> {
+pub(crate) fn relax_within(instance: &Instance, relaxation: Relaxation, budget: &Budget) -> Result<Optimum> {
     check_processor()?;
     let instance = instance.clone();
-    let work = move |budget: &Budget| {
-        let solution = Lp::of(&instance, relaxation, budget).finish(budget).map(
-            |Optimum { patterns, amounts, .. }| {
-                let reduced =
-                    budget.take(&amounts.above).map(|x| BigRational::new(x.clone(), amounts.below.clone()));
-                patterns.iter().cloned().zip(reduced).collect()
-            },
-        );
-        budget.check().map_err(|Halt| Error::Interrupted)?;
-        solution.map_err(|Halt| Error::failure("the LP could not be solved; please report this instance"))
+    let work = move |budget: &Budget| match Lp::of(&instance, relaxation, budget).finish(budget) {
+        Ok(optimum) => Ok(optimum.clone()),
+        Err(Halt) if budget.is_spent() => Err(Error::Interrupted),
+        Err(Halt) => Err(Error::failure("the LP could not be solved; please report this instance")),
     };
     budget.run(|| "the LP is not yet solved".to_owned(), work)
 }

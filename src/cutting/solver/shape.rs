@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::plan::WHOLE;
-use crate::cutting::pattern::Run;
+use crate::cutting::pattern::PieceRun;
 use crate::cutting::{Instance, Pattern};
 
 /// A cluster ends where the next length is further off than this many median steps.
@@ -24,7 +24,7 @@ impl Shape {
     }
 
     /// Whether a pattern that starts with `runs` has the shape, unless shorter pieces can still decide that.
-    pub fn verdict(&self, runs: &[Run]) -> Option<bool> {
+    pub fn verdict(&self, runs: &[PieceRun]) -> Option<bool> {
         match self {
             Self::Stem(stem) => {
                 let (last, before) = stem.runs().split_last()?;
@@ -70,7 +70,7 @@ pub(super) fn choose(instance: &Instance, solution: &[(Pattern, f64)]) -> Option
 
 /// Each stem that a pattern of `solution` starts with, and how many bins do.
 fn stems(solution: &[(Pattern, f64)]) -> Vec<(Shape, f64)> {
-    let mut counts: BTreeMap<(&[Run], usize), BTreeMap<u64, f64>> = BTreeMap::new();
+    let mut counts: BTreeMap<(&[PieceRun], usize), BTreeMap<u64, f64>> = BTreeMap::new();
     for (pattern, value) in solution {
         for (at, &(item, count)) in pattern.runs().iter().enumerate() {
             *counts.entry((&pattern.runs()[..at], item)).or_default().entry(count).or_default() += value;

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use super::knapsack::{Knapsack, Prices, Space, Value};
+use super::knapsack::{Knapsack, PatternPrices, Price, Space};
 use super::lifting::{Fractions, Matrix, System};
 use crate::cutting::Pattern;
 use crate::cutting::budget::{Budget, Halt};
@@ -16,12 +16,13 @@ use crate::cutting::budget::{Budget, Halt};
 const PATIENCE: usize = 20;
 
 /// An optimal solution, and optimal duals.
-pub(super) struct Optimum {
+#[derive(Clone)]
+pub(crate) struct Optimum {
     pub value: BigRational,
-    /// The patterns that are cut, and how often. Reducing thousands of long fractions would take minutes.
+    /// The patterns that are cut, and how often. Reducing thousands of long fractions is slow, so that waits.
     pub patterns: Vec<Pattern>,
-    pub amounts: Fractions,
-    pub duals: Fractions,
+    pub(super) amounts: Fractions,
+    pub(super) duals: Fractions,
 }
 
 /// Column `i` is the surplus of length `i`, and the patterns follow.
@@ -144,14 +145,14 @@ fn price(
     duals: &Fractions,
     budget: &Budget,
 ) -> Result<Vec<Pattern>, Halt> {
-    fn run<V: Value>(
+    fn run<V: Price>(
         knapsack: &mut Knapsack<V>,
         space: &Space,
         items: Vec<V>,
         bin: &V,
         budget: &Budget,
     ) -> Result<Vec<Pattern>, Halt> {
-        let prices = Prices { items, pairs: Vec::new(), shapes: Vec::new() };
+        let prices = PatternPrices { items, pairs: Vec::new(), shapes: Vec::new() };
         Ok(knapsack.price(space, &prices, (bin, &V::zero()), 10, budget)?.patterns)
     }
     let size: BigInt = duals.above.iter().zip(&space.limits).map(|(dual, &limit)| dual * limit).sum();

@@ -10,7 +10,7 @@ use super::cuts::separate;
 use super::dive::{dive, space_for};
 use super::generation::Generator;
 use super::greedy::Incumbent;
-use super::master::{Counted, Limits, Master};
+use super::master::{Limits, Master, RowCount};
 use super::plan::Partial;
 use super::shape::choose;
 use crate::cutting::budget::{Budget, Halt};
@@ -27,8 +27,8 @@ const WIDE_DIVE: u64 = 8000;
 const PENALTY: f64 = 2.0;
 
 /// One level of the tree.
-struct Decision {
-    counted: Counted,
+struct TreeLevel {
+    counted: RowCount,
     /// The limits that the row had before.
     before: Limits,
     /// The first branch has more than this many bins of the shape, and the second has at most this many.
@@ -37,9 +37,9 @@ struct Decision {
     first: Option<BTreeSet<usize>>,
 }
 
-struct Tree<'a> {
+struct BranchTree<'a> {
     generator: Generator<'a>,
-    path: Vec<Decision>,
+    path: Vec<TreeLevel>,
 }
 
 /// Either gives `best` a plan of at most `target` bins, or proves that there is none.
@@ -65,7 +65,7 @@ fn explore<'a>(
     let Some(space) = space_for(instance, &start, target) else { return Ok(()) };
     let mut master = Master::new(space, &start.demands, true, PENALTY)?;
     master.add_patterns(budget.take(source.patterns()).map(|pattern| pattern.trimmed(&start.demands)))?;
-    let mut tree = Tree { generator: Generator::new(master), path: Vec::new() };
+    let mut tree = BranchTree { generator: Generator::new(master), path: Vec::new() };
     let (mut dive_work, mut rounds_left, mut wide_dives) = (0, ROOT_ROUNDS, 0);
     if best.bins() > target {
         budget.check()?;
@@ -121,27 +121,27 @@ fn perfect_pairs(instance: &Instance) -> Partial {
 }
 
 fn add_cuts(master: &mut Master, solution: &[(Pattern, f64)], budget: &Budget) -> Result<bool, Halt> {
-    let present = master.rows.iter().filter(|row| matches!(row.counted, Counted::Pairs(_))).count();
+    let present = master.rows.iter().filter(|row| matches!(row.counted, RowCount::Pairs(_))).count();
     let sets = separate(solution, &master.demands, budget);
     let room = MAX_CUTS.saturating_sub(present);
     for set in budget.take(&sets).take(room) {
         let pairs = set.iter().map(|&item| master.demands[item]).sum::<u64>() / 2;
-        master.set_limits(&Counted::Pairs(set.clone()), (0, Some(pairs)))?;
+        master.set_limits(&RowCount::Pairs(set.clone()), (0, Some(pairs)))?;
     }
     Ok(room > 0 && !sets.is_empty())
 }
 
-impl Tree<'_> {
+impl BranchTree<'_> {
     fn branch(&mut self, solution: &[(Pattern, f64)]) -> Result<(), Halt> {
         // An LP solution that is whole, yet neither a plan nor refuted, means that floating point has failed.
         let (shape, bins) = choose(self.generator.instance(), solution).ok_or(Halt)?;
-        let (counted, split) = (Counted::Bins(shape), bins as u64);
+        let (counted, split) = (RowCount::Bins(shape), bins as u64);
         let before = self.generator.master.limits(&counted);
         if split < before.0 || before.1.is_some_and(|most| split >= most) {
             return Err(Halt);
         }
         self.generator.master.set_limits(&counted, (split + 1, before.1))?;
-        self.path.push(Decision { counted, before, split, first: None });
+        self.path.push(TreeLevel { counted, before, split, first: None });
         self.generator.reset();
         Ok(())
     }
@@ -150,7 +150,7 @@ impl Tree<'_> {
     fn backtrack(&mut self) -> Result<bool, Halt> {
         let mut needed = BTreeSet::new();
         for (shape, lower) in std::mem::take(&mut self.generator.bound.reasons) {
-            let counted = Counted::Bins(shape);
+            let counted = RowCount::Bins(shape);
             needed.extend(
                 self.path
                     .iter()
@@ -163,7 +163,7 @@ impl Tree<'_> {
             if needed.remove(&self.path.len()) {
                 let Some(first) = decision.first.take() else {
                     master.set_limits(&decision.counted, (decision.before.0, Some(decision.split)))?;
-                    self.path.push(Decision { first: Some(needed), ..decision });
+                    self.path.push(TreeLevel { first: Some(needed), ..decision });
                     return Ok(true);
                 };
                 needed.extend(first);

@@ -132,6 +132,22 @@ fn glpsol_and_cbc_read_the_files_and_agree() {
 }
 
 #[test]
+fn a_file_holds_the_whole_program() {
+    let expected = "\\ Arc flow: x_a_b bins have a piece from a to b, and w_a bins are waste from a on
+Minimize
+ objective: + x_0_2
+Subject To
+ flow_2: + x_0_2 - w_2 = 0
+ demand_1: + x_0_2 >= 1
+General
+ x_0_2
+ w_2
+End
+";
+    assert_eq!(succeeds(&mut wsgdb("model arc-flow 3:2")), expected);
+}
+
+#[test]
 fn limits_and_slips_are_named() {
     assert_eq!(row(&format!("model arc-flow {GAU} --solve --time-limit 0"))["status"], "limit");
     for (line, cause) in [

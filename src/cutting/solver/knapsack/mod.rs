@@ -30,7 +30,7 @@ const STEPS_PER_EXTRA: u64 = 1000;
 const SHARED_USES: u8 = 3;
 
 /// An exact price. With `i64`, the caller keeps the sum of the sizes of all prices in a pattern below 2⁵⁹.
-pub(super) trait Value:
+pub(super) trait Price:
     Clone + Ord + Zero + for<'a> Add<&'a Self, Output = Self> + for<'a> Sub<&'a Self, Output = Self>
 {
     /// The most cells of a table, which bounds its memory to some 64 MB.
@@ -44,7 +44,7 @@ pub(super) trait Value:
     fn denser(&self, own: u64, other: &Self, others: u64) -> bool;
 }
 
-impl Value for i64 {
+impl Price for i64 {
     const MAX_CELLS: usize = 1 << 23;
 
     fn impossible() -> Option<Self> {
@@ -64,7 +64,7 @@ impl Value for i64 {
     }
 }
 
-impl Value for BigInt {
+impl Price for BigInt {
     const MAX_CELLS: usize = 1 << 20;
 
     fn impossible() -> Option<Self> {
@@ -125,7 +125,7 @@ impl<'a> Space<'a> {
 }
 
 /// What a pattern is worth.
-pub(super) struct Prices<'a, V> {
+pub(super) struct PatternPrices<'a, V> {
     /// For each piece.
     pub items: Vec<V>,
     /// A charge, not negative, for every two pieces from a set of lengths.
@@ -146,7 +146,7 @@ pub(super) struct Knapsack<V> {
     cells: usize,
 }
 
-impl<V: Value> Knapsack<V> {
+impl<V: Price> Knapsack<V> {
     pub fn new(instance: &Instance) -> Self {
         let full = table::full_cells(instance, instance.lengths().len());
         let cells = if full <= FULL_CELLS.min(V::MAX_CELLS as u128) { full as usize } else { COARSE_CELLS };
@@ -158,7 +158,7 @@ impl<V: Value> Knapsack<V> {
     pub fn price(
         &mut self,
         space: &Space,
-        prices: &Prices<V>,
+        prices: &PatternPrices<V>,
         (threshold, margin): (&V, &V),
         wanted: usize,
         budget: &Budget,

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::table::BoundTable;
-use super::{Prices, SHARED_USES, STEPS_PER_EXTRA, Space, Value};
-use crate::cutting::pattern::Run;
+use super::{PatternPrices, Price, SHARED_USES, STEPS_PER_EXTRA, Space};
+use crate::cutting::pattern::PieceRun;
 use crate::cutting::{Budget, Pattern};
 
 /// A range of counts longer than this is halved and bounded as a whole.
@@ -26,7 +26,7 @@ struct Prefix<V> {
 
 pub(super) struct PatternSearch<'a, V> {
     space: &'a Space<'a>,
-    prices: &'a Prices<'a, V>,
+    prices: &'a PatternPrices<'a, V>,
     items: &'a [usize],
     lengths: Vec<u64>,
     table: &'a BoundTable<V>,
@@ -37,7 +37,7 @@ pub(super) struct PatternSearch<'a, V> {
     charged: Vec<u64>,
     /// How many of the patterns handed out hold each length.
     uses: Vec<u8>,
-    runs: Vec<Run>,
+    runs: Vec<PieceRun>,
     /// What a pattern must exceed to be of interest.
     bar: V,
     found: Option<Pattern>,
@@ -48,10 +48,10 @@ pub(super) struct PatternSearch<'a, V> {
     aborted: bool,
 }
 
-impl<'a, V: Value> PatternSearch<'a, V> {
+impl<'a, V: Price> PatternSearch<'a, V> {
     pub fn new(
         space: &'a Space<'a>,
-        prices: &'a Prices<'a, V>,
+        prices: &'a PatternPrices<'a, V>,
         items: &'a [usize],
         table: &'a BoundTable<V>,
         margin: &'a V,

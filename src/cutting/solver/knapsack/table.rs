@@ -2,7 +2,7 @@
 
 use num_integer::Integer;
 
-use super::{Space, Value};
+use super::{Price, Space};
 use crate::cutting::Instance;
 use crate::cutting::budget::{Budget, Halt};
 
@@ -31,7 +31,7 @@ pub(super) fn full_cells(instance: &Instance, items: usize) -> u128 {
     u128::from(instance.capacity() / common_step(instance) + 1) * (items as u128 + 1)
 }
 
-impl<V: Value> BoundTable<V> {
+impl<V: Price> BoundTable<V> {
     /// Rounding every length and room down to the grid keeps all patterns, so the result is a bound.
     /// Returns how many cells were written.
     pub fn build(
@@ -104,7 +104,7 @@ impl<V: Value> BoundTable<V> {
     }
 }
 
-fn add_bundle<V: Value>(row: &mut [V], without: &[V], size: usize, price: &V) {
+fn add_bundle<V: Price>(row: &mut [V], without: &[V], size: usize, price: &V) {
     row[..size].clone_from_slice(&without[..size]);
     for ((cell, skipped), taken) in row[size..].iter_mut().zip(&without[size..]).zip(without) {
         let taken = taken.clone() + price;

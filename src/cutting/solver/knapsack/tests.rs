@@ -12,7 +12,7 @@ fn pieces_of(pattern: &Pattern) -> Vec<usize> {
 }
 
 /// What a pattern is worth by the definition, if it is allowed.
-fn worth(pattern: &Pattern, prices: &Prices<i64>) -> Option<i64> {
+fn worth(pattern: &Pattern, prices: &PatternPrices<i64>) -> Option<i64> {
     let pieces = pieces_of(pattern);
     let mut sum: i64 = pieces.iter().map(|&item| prices.items[item]).sum();
     for (set, charge) in &prices.pairs {
@@ -66,7 +66,7 @@ fn pricing_agrees_with_a_list_of_all_patterns() {
         let set: Vec<usize> = (0..lengths.len()).filter(|_| random.random_bool(0.5)).collect();
         let items = lengths.iter().map(|&length| 10 * length as i64 + random.random_range(-60..30)).collect();
         let mut prices =
-            Prices { items, pairs: vec![(&set[..], random.random_range(0..50))], shapes: Vec::new() };
+            PatternPrices { items, pairs: vec![(&set[..], random.random_range(0..50))], shapes: Vec::new() };
         for shape in &shapes[..round % 4] {
             prices.shapes.push((shape, random.random_bool(0.7).then(|| random.random_range(-99..99))));
         }
@@ -82,7 +82,7 @@ fn pricing_agrees_with_a_list_of_all_patterns() {
             assert_eq!(priced.patterns.first().map_or(Some(threshold), |p| worth(p, &prices)), Some(best));
             assert!(priced.patterns.iter().all(|p| space.contains(p) && worth(p, &prices) > Some(threshold)));
         }
-        let large = Prices {
+        let large = PatternPrices {
             items: prices.items.iter().map(|&price| BigInt::from(price)).collect(),
             pairs: prices.pairs.iter().map(|&(set, charge)| (set, charge.into())).collect(),
             shapes: prices.shapes.iter().map(|&(shape, price)| (shape, price.map(BigInt::from))).collect(),
@@ -102,7 +102,7 @@ fn a_search_ends_within_a_few_steps_of_a_stop() {
     let instance = Instance::new(1_000_000_001, pieces).unwrap();
     let (space, items) = (Space::new(&instance, None), (0..instance.lengths().len()).collect_vec());
     let by_length = instance.lengths().iter().map(|&length| length as i64).collect();
-    let prices = Prices { items: by_length, pairs: Vec::new(), shapes: Vec::new() };
+    let prices = PatternPrices { items: by_length, pairs: Vec::new(), shapes: Vec::new() };
     let (stop, mut table) = (Stop::default(), BoundTable::default());
     let budget = Budget::silent(None, &stop);
     table.build(&space, &prices.items, &items, 1 << 12, &budget).unwrap();
