@@ -9,6 +9,7 @@ mod limits;
 #[cfg(unix)]
 mod manual;
 mod model;
+mod parts;
 mod prices;
 mod readers;
 
