@@ -29,7 +29,7 @@ impl NamedBins<'_> {
             let label = match name {
                 "" => job.original(job.instance.lengths()[item]),
                 _ if is_word => name.to_owned(),
-                _ => format!("\"{}\"", name.replace('"', "\"\"")),
+                _ => format!("'{}'", name.replace('\'', "''")),
             };
             if count == 1 { label } else { format!("{label}*{count}") }
         };

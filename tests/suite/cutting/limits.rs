@@ -57,22 +57,22 @@ fn patterns_of_thousands_of_lengths_fit_the_stack() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_gives_what_is_known() {
-    use std::io::Write;
-    use std::process::Stdio;
+    use std::io::{BufRead, BufReader};
 
-    let instance = triplets(&mut ChaCha8Rng::seed_from_u64(1), 100_000, 1000);
-    for (line, bound) in [("solve -", Some("1000")), ("irup -", None), ("model arc-flow - --solve", Some(""))]
+    let hard = as_file(&triplets(&mut ChaCha8Rng::seed_from_u64(1), 100_000, 1000));
+    for (line, bound) in
+        [("solve in", Some("1000")), ("irup in", None), ("model arc-flow in --solve", Some(""))]
     {
-        let mut command = wsgdb(&format!("{line} --format csv"));
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        // More than a pipe holds, so the program is reading, and thus watching for signals, when this returns.
-        let mut input = child.stdin.take().unwrap();
-        input.write_all((as_file(&instance) + &"\n".repeat(1 << 18)).as_bytes()).unwrap();
+        let (mut command, _folder) =
+            on_file(&format!("{line} --format csv"), format!("easy\n1\n4\n4 1\nhard\n{hard}"));
+        let mut child = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
+        let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(|line| line.unwrap() + "\n");
+        // With the header and the row of the easy instance out, the program is at the hard one.
+        let mut text: String = lines.by_ref().take(2).collect();
         crate::common::signal(&child, libc::SIGINT);
-        drop(input);
-        let output = child.wait_with_output().unwrap();
-        assert_eq!(output.status.code(), Some(130), "{line}");
-        let row = &rows(&String::from_utf8(output.stdout).unwrap())[0];
+        text.extend(lines);
+        assert_eq!(child.wait().unwrap().code(), Some(130), "{line}");
+        let row = &rows(&text)[1];
         assert_eq!((&*row["status"], row.get("lower_bound").map(String::as_str)), ("limit", bound), "{line}");
     }
 }

@@ -47,7 +47,7 @@ fn names_stay_text_in_the_files() {
     let (mut command, folder) = on_file("solve in --capacity 100 --svg p.svg --plan p.csv", table);
     succeeds(&mut command);
     let read = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
-    assert_eq!(rows(&read("p.csv"))[0]["parts"], "1x(\"=1+1\"+35) 1x(\"</text><script>&\"+35)");
+    assert_eq!(rows(&read("p.csv"))[0]["parts"], "1x('=1+1'+35) 1x('</text><script>&'+35)");
     let svg = read("p.svg");
     for legend in [">2 × 60: =1+1 (1), &lt;/text&gt;&lt;script&gt;&amp; (1)<", ">2 × 35<", ">waste<"] {
         assert!(svg.contains(legend), "{legend} in {svg}");
