@@ -88,7 +88,7 @@ mod tests {
     /// This is all that is left of a run that has to be abandoned.
     #[test]
     fn highs_reports_its_best_point_while_it_runs() {
-        let instance = Instance::new(100, (17..50).step_by(3).map(|length| (length, 2))).unwrap();
+        let instance = Instance::new(100, (11..60).step_by(3).map(|length| (length, 3))).unwrap();
         let (budget, reported) = (Budget::silent(None, &crate::Stop::default()), Mutex::default());
         let encoding = arc_flow::formulate(&instance, &budget).unwrap();
         let optimum = run_highs(&encoding.program, &budget, &reported).unwrap().report.best.unwrap().1;
