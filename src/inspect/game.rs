@@ -11,7 +11,7 @@ use super::cells::cached;
 use super::columns::{GAME_COLUMNS, VOTER_COLUMNS, measure, unknown};
 use super::large::LargeFacts;
 use super::listed::ListedFacts;
-use crate::input::voters::{Body, Definition};
+use crate::input::voters::{Definition, GivenGame};
 use crate::power::{MAX_LISTED, Rule};
 use crate::rows::{Cell, Column};
 use crate::{Context, Result};
@@ -19,7 +19,7 @@ use crate::{Context, Result};
 /// A game, with what has been computed about it.
 #[derive(Debug)]
 pub(super) struct GameFacts {
-    body: Body,
+    given: GivenGame,
     pub n: usize,
     /// What tells it from the other games of its table.
     pub key: Option<String>,
@@ -29,19 +29,19 @@ pub(super) struct GameFacts {
 }
 
 impl GameFacts {
-    pub fn new(body: Body, rounding: Option<String>) -> Self {
-        let n = match &body.definition {
+    pub fn new(given: GivenGame, rounding: Option<String>) -> Self {
+        let n = match &given.definition {
             Definition::Listed(coalitions) => coalitions.n(),
             Definition::Rule(rule) => rule.n(),
         };
-        Self { body, n, key: None, rounding, listed: ListedFacts::default(), large: OnceLock::new() }
+        Self { given, n, key: None, rounding, listed: ListedFacts::default(), large: OnceLock::new() }
     }
 
     /// `None` for a game whose coalitions are listed.
     fn large(&self) -> Result<Option<(&LargeFacts, &Rule)>> {
-        match &self.body.definition {
+        match &self.given.definition {
             Definition::Rule(rule) if self.n > MAX_LISTED => {
-                let new = || LargeFacts::new(rule, self.body.typed.as_deref()).map(Box::new);
+                let new = || LargeFacts::new(rule, self.given.typed.as_deref()).map(Box::new);
                 Ok(Some((cached(&self.large, new)?, rule)))
             }
             _ => Ok(None),
@@ -51,11 +51,11 @@ impl GameFacts {
     pub fn cell(&self, name: &str, context: &Context) -> Result<Cell> {
         Ok(match name {
             "n" => self.n.into(),
-            "names" => self.body.names.clone().into(),
+            "names" => self.given.names.clone().into(),
             "key" => self.key.clone().into(),
             "left_out" => self.large()?.map(|(large, _)| large.left_out()).into(),
             "approximation" => {
-                let decimals = self.large()?.map(|(large, _)| large.told(true)).unwrap_or_default();
+                let decimals = self.large()?.map(|(large, _)| large.decimals()).unwrap_or_default();
                 Some(self.rounding.iter().chain(&decimals).join("; ")).filter(|all| !all.is_empty()).into()
             }
             _ if !GAME_COLUMNS.iter().any(|column| column.name == name) => {
@@ -63,7 +63,7 @@ impl GameFacts {
             }
             _ => match self.large()? {
                 Some((large, rule)) => large.cell(name, rule, context)?,
-                None => self.listed.cell(name, &self.body.definition, context)?,
+                None => self.listed.cell(name, &self.given.definition, context)?,
             },
         })
     }
@@ -72,7 +72,7 @@ impl GameFacts {
         let cells = in_turn(columns, |name| self.cell(name, context))?;
         let is_affected = |(column, cell): (&Column, &Cell)| match column.name {
             "quota" | "weights" | "max_weight" | "total_weight" => true,
-            "names" | "key" | "approximation" | "banzhaf" | "shapley_shubik" | "swings" => false,
+            "names" | "key" | "approximation" | "trade_winning" | "trade_losing" => false,
             _ => *cell == Cell::Missing,
         };
         if let Some((large, _)) = self.large()?
@@ -86,10 +86,12 @@ impl GameFacts {
 
     pub fn voter_rows(&self, columns: &[Column], context: &Context) -> Result<Vec<Vec<Cell>>> {
         let lists = in_turn(columns, |name| self.by_voter(name, context))?;
-        if self.n > MAX_LISTED
-            && columns.iter().any(|own| ["deegan_packel", "holler", "johnston"].contains(&own.name))
+        let is_missing =
+            |(column, list): (&Column, &Cell)| measure(column.name).is_some() && *list == Cell::Missing;
+        if let Some((large, Rule::All(_) | Rule::Any(_))) = self.large()?
+            && columns.iter().zip(&lists).any(is_missing)
         {
-            context.note("wsgdb: note: above 16 voters, deegan_packel, holler and johnston are left out");
+            context.note(format!("wsgdb: note: {}", large.past_listing()));
         }
         let mut rows = vec![Vec::with_capacity(columns.len()); self.n];
         for list in lists {
@@ -107,7 +109,7 @@ impl GameFacts {
         Ok(match name {
             "voter" => (1..=self.n).collect(),
             "name" => self.cell("names", context)?,
-            "weight" => match (&self.body.typed, &self.body.definition) {
+            "weight" => match (&self.given.typed, &self.given.definition) {
                 (Some(typed), _) => typed[..].into(),
                 (_, Definition::Rule(Rule::Weighted { weights, .. })) => weights[..].into(),
                 _ => self.cell("weights", context)?,
@@ -157,7 +159,7 @@ fn floats(cell: &Cell, map: &dyn Fn(f64) -> f64) -> Cell {
 
 impl fmt::Display for GameFacts {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.body.definition {
+        match &self.given.definition {
             Definition::Rule(rule) => rule.fmt(out),
             Definition::Listed(coalitions) => {
                 let mut hex = "0x".to_owned();

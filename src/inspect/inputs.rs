@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::columns::{CLASS_COLUMNS, GAME_COLUMNS, VOTER_COLUMNS};
 use super::subject::{NO_VOTERS, Subject};
 use crate::input::text::quoted;
-use crate::input::voters::{Body, Definition, Formula, GameReader, Quota, Typed, columns_of, subjects};
+use crate::input::voters::{Definition, Formula, GameReader, GivenGame, Quota, Typed, columns_of, subjects};
 use crate::input::{Electorate, Source, TableOptions, read_electorates};
 use crate::rows::{Cell, Column};
 use crate::{Context, Error, Result};
@@ -42,12 +42,12 @@ const MOST_WARNINGS: usize = 10;
 /// ```
 #[derive(Debug)]
 pub struct Inputs {
-    items: Vec<Item>,
+    items: Vec<Input>,
     reader: GameReader,
 }
 
 #[derive(Debug)]
-struct Item {
+struct Input {
     /// Where it stands, as the start of a message.
     place: String,
     content: Content,
@@ -100,7 +100,7 @@ impl Inputs {
                 ));
             };
             let definition = Definition::Rule(reader.rule(&quota, &weights.numbers, weights.percent)?);
-            Ok(Body { definition, names: electorate.names, typed: Some(weights.numbers) })
+            Ok(GivenGame { definition, names: electorate.names, typed: Some(weights.numbers) })
         })
     }
 
@@ -131,8 +131,12 @@ impl Inputs {
             context.stop.check()?;
             let (subject, warnings) =
                 Subject::read(&line, reader.clone()).map_err(|error| at(&place, error))?;
+            // Coalitions are slow to read, and without names a short truth table says the same.
+            let is_list =
+                line.contains('{') && subject.n() <= 12 && subject.cell("names", context)? == Cell::Missing;
+            let line = if is_list { subject.to_string() } else { line };
             Ok((
-                Item { place, content: Content::Text(line), is_class: subject.is_class(), n: subject.n() },
+                Input { place, content: Content::Text(line), is_class: subject.is_class(), n: subject.n() },
                 warnings,
             ))
         };
@@ -144,16 +148,16 @@ impl Inputs {
         electorates: Vec<Electorate>,
         unit: Option<&str>,
         context: &Context,
-        body: impl Fn(Electorate, &mut GameReader) -> Result<Body>,
+        given: impl Fn(Electorate, &mut GameReader) -> Result<GivenGame>,
     ) -> Result<Self> {
         let reader = GameReader::new(unit)?;
         let check = |mut electorate: Electorate| {
             let (key, mut reader) = (electorate.key.take(), reader.clone());
             let place = key.as_ref().map(|key| format!("the game {}: ", quoted(key))).unwrap_or_default();
-            let read = body(electorate, &mut reader).and_then(|body| Subject::of_body(body, key, reader));
+            let read = given(electorate, &mut reader).and_then(|given| Subject::of_given(given, key, reader));
             let (subject, warnings) = read.map_err(|error| at(&place, error))?;
             Ok((
-                Item { place, is_class: false, n: subject.n(), content: Content::Subject(subject.into()) },
+                Input { place, is_class: false, n: subject.n(), content: Content::Subject(subject.into()) },
                 warnings,
             ))
         };
@@ -161,7 +165,11 @@ impl Inputs {
     }
 
     /// Fails with the first fault, or else passes the warnings on.
-    fn new(checked: Vec<Result<(Item, Vec<String>)>>, reader: GameReader, context: &Context) -> Result<Self> {
+    fn new(
+        checked: Vec<Result<(Input, Vec<String>)>>,
+        reader: GameReader,
+        context: &Context,
+    ) -> Result<Self> {
         let checked: Vec<_> = checked.into_iter().try_collect()?;
         let mut warnings =
             checked.iter().flat_map(|(item, own)| own.iter().map(|own| item.place.clone() + own));
@@ -175,7 +183,7 @@ impl Inputs {
     /// Each stretch of inputs that have the same columns, with all those columns.
     pub fn runs(&self, by_voter: bool) -> Result<Vec<(Range<usize>, &'static [Column])>> {
         let mut end = 0;
-        let run = |items: &[Item]| {
+        let run = |items: &[Input]| {
             end += items.len();
             let columns = match (items[0].is_class, by_voter) {
                 (true, true) => return Err(at(&items[0].place, Error::input(NO_VOTERS))),
@@ -201,7 +209,7 @@ impl Inputs {
         let progress =
             (items.len() > BATCH).then(|| context.progress("inspect", "inputs", 0, items.len() as u64));
         let quiet = context.clone().without_progress();
-        let rows = |item: &Item, context| {
+        let rows = |item: &Input, context| {
             let of = |subject: &Subject| match by_voter {
                 true => subject.voter_rows(columns, context),
                 false => subject.row(columns, context).map(|row| vec![row]),

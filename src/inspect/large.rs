@@ -12,17 +12,16 @@ use super::columns::measure;
 use crate::input::decimal;
 use crate::input::voters::{as_typed, falling_order};
 use crate::model::Game;
-use crate::power::{Decimals, Indices, Measure, Rule, SwingChances, properties};
+use crate::power::{Decimals, Indices, Measure, Rule, SwingChances, critical_shares, properties};
 use crate::rows::Cell;
 use crate::{Context, Error, Result};
 
 const PAST_LISTING: &str = "above 16 voters the quota and weights are as typed, not minimal, and homogeneous, z_d, \
-    z_c, gap, label, dual, the minimum-sum representations, the coalitions, truth_table, deegan_packel, holler, \
-    johnston and nakamura are left out";
+    z_c, gap, label, dual, the minimum-sum representations, the coalitions, truth_table and nakamura are left out";
 const PAST_LISTING_OF_RULES: &str = "above 16 voters it is not decided whether the game is weighted, and all is \
     left out but its swings, the indices that rest on them, shapley_shubik, and its null, veto and passer voters";
-/// The total weight, in units of the advised rounding, at which every game is within the limits.
-const ADVISED_TOTAL: u32 = 500_000;
+/// The total weight, in units of the advised rounding, at which Banzhaf and Shapley–Shubik are affordable.
+const ADVISED_TOTAL: u32 = 1_000_000;
 
 /// What has been computed about the game.
 #[derive(Debug)]
@@ -35,8 +34,18 @@ pub(super) struct LargeFacts {
     exact: [OnceLock<Option<Indices>>; 2],
     chances: OnceLock<Option<SwingChances>>,
     shapley_shubik: OnceLock<Option<Decimals>>,
-    /// What the user has been told is left out, and what is not exact.
-    told: [Mutex<Vec<String>>; 2],
+    /// What the user has been told.
+    told: Mutex<Vec<(Shortfall, String)>>,
+}
+
+/// How a column falls short of its exact value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Shortfall {
+    Decimals,
+    /// It is left out, and is one for which a large game is inspected.
+    Major,
+    /// It is left out, as it is for most large games.
+    Minor,
 }
 
 impl LargeFacts {
@@ -53,23 +62,35 @@ impl LargeFacts {
 
     /// What the game does not get, as far as it has been asked.
     pub fn left_out(&self) -> String {
-        [self.past_listing().to_owned()].into_iter().chain(self.told(false)).join("; ")
+        let told = self.told(|shortfall| shortfall != Shortfall::Decimals);
+        [self.past_listing().to_owned()].into_iter().chain(told).join("; ")
     }
 
     pub fn past_listing(&self) -> &'static str {
         if self.single.is_some() { PAST_LISTING } else { PAST_LISTING_OF_RULES }
     }
 
-    /// The statements so far on columns that are decimals, or else on those that are left out.
-    pub fn told(&self, decimals: bool) -> Vec<String> {
-        self.told[usize::from(decimals)].lock().unwrap_or_else(PoisonError::into_inner).clone()
+    /// The statements so far on columns that are decimals.
+    pub fn decimals(&self) -> Vec<String> {
+        self.told(|shortfall| shortfall == Shortfall::Decimals)
     }
 
-    fn tell(&self, decimals: bool, statement: String, context: &Context) {
-        let mut told = self.told[usize::from(decimals)].lock().unwrap_or_else(PoisonError::into_inner);
-        if !told.contains(&statement) {
-            context.warn(&statement);
-            told.push(statement);
+    fn told(&self, wanted: impl Fn(Shortfall) -> bool) -> Vec<String> {
+        let told = self.told.lock().unwrap_or_else(PoisonError::into_inner);
+        told.iter()
+            .filter(|(shortfall, _)| wanted(*shortfall))
+            .map(|(_, statement)| statement.clone())
+            .collect()
+    }
+
+    fn tell(&self, shortfall: Shortfall, statement: String, context: &Context) {
+        let mut told = self.told.lock().unwrap_or_else(PoisonError::into_inner);
+        if told.iter().all(|(_, old)| *old != statement) {
+            match shortfall {
+                Shortfall::Minor => context.note(format_args!("wsgdb: note: {statement}")),
+                _ => context.warn(&statement),
+            }
+            told.push((shortfall, statement));
         }
     }
 
@@ -84,6 +105,9 @@ impl LargeFacts {
             ("total_weight", _) => game.map(|game| game.weights().iter().sum::<u64>()).into(),
             ("veto_voters", _) => count_voters(rule, false, |own, total| total - own).into(),
             ("passers", _) => count_voters(rule, true, |own, _| own).into(),
+            ("deegan_packel", _) => self.critical(name, Measure::DeeganPackel, context)?,
+            ("holler", _) => self.critical(name, Measure::Holler, context)?,
+            ("johnston", _) => self.critical(name, Measure::Johnston, context)?,
             ("shapley_shubik", _) => self.shapley_shubik(rule, context)?,
             ("proper" | "strong" | "decisive" | "types", Rule::Weighted { .. })
             | ("swings" | "winning_count" | "null_voters" | "coleman_collective", _)
@@ -167,7 +191,7 @@ impl LargeFacts {
             None => {
                 let counts = "swings, winning_count, null_voters, types, proper, strong and decisive";
                 self.tell(
-                    false,
+                    Shortfall::Major,
                     format!("{counts} are left out, as exact counts would take too long"),
                     context,
                 );
@@ -191,11 +215,20 @@ impl LargeFacts {
         Ok(self.stated("shapley_shubik", decimals, context))
     }
 
+    fn critical(&self, name: &str, measure: Measure, context: &Context) -> Result<Cell> {
+        let Some((game, _)) = &self.single else { return Ok(Cell::Missing) };
+        let shares = critical_shares(game, measure, context)?;
+        if shares.is_none() {
+            self.tell(Shortfall::Minor, format!("{name} is left out, as the weights are too large"), context);
+        }
+        Ok(shares.map(|shares| self.in_order(shares)).into())
+    }
+
     /// The cell of some decimals, or of none, once the user has been told of it.
     fn stated(&self, name: &str, decimals: Option<&Decimals>, context: &Context) -> Cell {
         let Some(Decimals { values, places }) = decimals else {
             self.tell(
-                false,
+                Shortfall::Major,
                 format!("{name} is left out, as the weights are too large; {}", self.advice()),
                 context,
             );
@@ -204,7 +237,7 @@ impl LargeFacts {
         let statement = format!(
             "{name} is in decimals, with a proven error below 1e-{places}, as fractions would take too long"
         );
-        self.tell(true, statement, context);
+        self.tell(Shortfall::Decimals, statement, context);
         if name == "coleman_collective" { values[0].into() } else { self.in_order(values.clone()) }
     }
 }

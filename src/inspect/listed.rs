@@ -8,7 +8,7 @@ use super::cells::{cached, sets};
 use super::class::ClassFacts;
 use super::columns::measure;
 use crate::input::voters::{Definition, as_typed, falling_order};
-use crate::minimum::{Coalitions, Extreme, MinimumSum, members, minimal_game};
+use crate::minimum::{Coalitions, Contradiction, Extreme, MinimumSum, members, minimal_game};
 use crate::model::Game;
 use crate::power::{Rule, Trade, coleman_collective, nakamura, properties};
 use crate::rows::Cell;
@@ -30,7 +30,7 @@ struct Ranking {
     /// The proof that the game is not complete.
     swap: Option<Trade>,
     /// For a complete game, its weights or the contradiction that rules them out.
-    weights: OnceLock<Result<MinimumSum, Vec<(u32, u64)>>>,
+    weights: OnceLock<Result<MinimumSum, Contradiction>>,
     trade: OnceLock<Trade>,
     class: ClassFacts,
 }
@@ -119,8 +119,8 @@ impl Ranking {
             }
             _ => match cached(&self.weights, || MinimumSum::of_table(coalitions, context.backend, stop))? {
                 Ok(least) => return self.weighted_cell(name, least, context),
-                Err(terms) if name.starts_with("trade") => {
-                    cached(&self.trade, || Trade::shortest(coalitions, terms, stop))?
+                Err(proof) if name.starts_with("trade") => {
+                    cached(&self.trade, || Trade::short(coalitions, proof, stop))?
                 }
                 Err(_) => return Ok(if name == "weighted" { false.into() } else { Cell::Missing }),
             },

@@ -8,7 +8,7 @@ use num_traits::Signed;
 use super::class::ClassFacts;
 use super::columns::{CLASS_COLUMNS, GAME_COLUMNS};
 use super::game::GameFacts;
-use crate::input::voters::{self, Body, Definition, GameReader, MAX_NUMBERS, Quota, Typed};
+use crate::input::voters::{self, Definition, GameReader, GivenGame, MAX_NUMBERS, Quota, Typed};
 use crate::model::{Class, Game};
 use crate::power::{Coalitions, MAX_LISTED, Rule};
 use crate::rows::{Cell, Column};
@@ -38,10 +38,10 @@ use crate::{Context, Error, Result};
 /// # Ok::<(), wsgdb::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct Subject(Facts);
+pub struct Subject(ClassOrGame);
 
 #[derive(Debug)]
-enum Facts {
+enum ClassOrGame {
     Class(Class, ClassFacts),
     Game(GameFacts),
 }
@@ -62,7 +62,7 @@ impl Subject {
         check_count(weights.len())?;
         Game::check(quota, weights)?;
         let definition = Definition::Rule(Rule::Weighted { quota, weights: weights.to_vec() });
-        Ok(Self(Facts::Game(GameFacts::new(Body { definition, names: None, typed: None }, None))))
+        Ok(Self(ClassOrGame::Game(GameFacts::new(GivenGame { definition, names: None, typed: None }, None))))
     }
 
     /// The game with any exact weights. The quota is as `--quota` takes it, such as `12`, `2/3` or `>50%`.
@@ -102,8 +102,8 @@ impl Subject {
             return Err(Error::input(format!("there are {n} weights, but {count} names")));
         }
         let definition = Definition::Rule(reader.rule(&Quota::parse(quota)?, &weights, false)?);
-        let body = Body { definition, names, typed: Some(weights) };
-        Self::of_body(body, None, reader)
+        let given = GivenGame { definition, names, typed: Some(weights) };
+        Self::of_given(given, None, reader)
     }
 
     /// The class of a capacity and lengths, in any order.
@@ -114,33 +114,33 @@ impl Subject {
     /// The subject of a text, and the warnings about it.
     pub(super) fn read(text: &str, mut reader: GameReader) -> Result<(Self, Vec<String>)> {
         match Typed::parse(text, &mut reader)? {
-            Typed::Game(body) => Self::of_body(body, None, reader),
+            Typed::Game(given) => Self::of_given(given, None, reader),
             Typed::Class(class) => reader.check_rounding().and_then(|()| Ok((class.try_into()?, Vec::new()))),
         }
     }
 
-    pub(super) fn of_body(
-        body: Body,
+    pub(super) fn of_given(
+        given: GivenGame,
         key: Option<String>,
         reader: GameReader,
     ) -> Result<(Self, Vec<String>)> {
         reader.check_rounding()?;
         let warnings = reader.doubts.into_iter().chain(reader.rounding.clone()).collect();
-        let mut facts = GameFacts::new(body, reader.rounding);
+        let mut facts = GameFacts::new(given, reader.rounding);
         facts.key = key;
-        Ok((Self(Facts::Game(facts)), warnings))
+        Ok((Self(ClassOrGame::Game(facts)), warnings))
     }
 
     /// Whether it is a class, and not a game.
     pub fn is_class(&self) -> bool {
-        matches!(self.0, Facts::Class(..))
+        matches!(self.0, ClassOrGame::Class(..))
     }
 
     /// The number of voters or items.
     pub fn n(&self) -> usize {
         match &self.0 {
-            Facts::Class(class, _) => class.n(),
-            Facts::Game(game) => game.n,
+            ClassOrGame::Class(class, _) => class.n(),
+            ClassOrGame::Game(game) => game.n,
         }
     }
 
@@ -152,24 +152,26 @@ impl Subject {
     /// The value in one column. `left_out` and `approximation` speak of the cells that were asked for so far.
     pub fn cell(&self, name: &str, context: &Context) -> Result<Cell> {
         match &self.0 {
-            Facts::Class(_, class) => class.cell(name, context),
-            Facts::Game(game) => game.cell(name, context),
+            ClassOrGame::Class(_, class) => class.cell(name, context),
+            ClassOrGame::Game(game) => game.cell(name, context),
         }
     }
 
     /// A cell for each of these columns.
     pub fn row(&self, columns: &[Column], context: &Context) -> Result<Vec<Cell>> {
         match &self.0 {
-            Facts::Class(_, class) => columns.iter().map(|column| class.cell(column.name, context)).collect(),
-            Facts::Game(game) => game.row(columns, context),
+            ClassOrGame::Class(_, class) => {
+                columns.iter().map(|column| class.cell(column.name, context)).collect()
+            }
+            ClassOrGame::Game(game) => game.row(columns, context),
         }
     }
 
     /// A row for each voter of a game, with some of the [`VOTER_COLUMNS`](super::VOTER_COLUMNS).
     pub fn voter_rows(&self, columns: &[Column], context: &Context) -> Result<Vec<Vec<Cell>>> {
         match &self.0 {
-            Facts::Class(..) => Err(Error::input(NO_VOTERS)),
-            Facts::Game(game) => game.voter_rows(columns, context),
+            ClassOrGame::Class(..) => Err(Error::input(NO_VOTERS)),
+            ClassOrGame::Game(game) => game.voter_rows(columns, context),
         }
     }
 }
@@ -200,7 +202,7 @@ impl TryFrom<Class> for Subject {
         }
         let falling: Vec<u64> = class.lengths().iter().rev().copied().collect();
         let facts = ClassFacts::new(Coalitions::new(class.capacity() + 1, &falling));
-        Ok(Self(Facts::Class(class, facts)))
+        Ok(Self(ClassOrGame::Class(class, facts)))
     }
 }
 
@@ -216,8 +218,8 @@ impl TryFrom<Game> for Subject {
 impl fmt::Display for Subject {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Facts::Class(class, _) => class.fmt(out),
-            Facts::Game(game) => game.fmt(out),
+            ClassOrGame::Class(class, _) => class.fmt(out),
+            ClassOrGame::Game(game) => game.fmt(out),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The label of a class, and the minimal representation of a game.
 
 use super::coalitions::{Coalitions, MAX_LISTED};
-use super::program::{Halt, Narrow, Solution, Wanted, Wide};
+use super::program::{Narrow, Representation, Unsolved, Wanted, Wide};
 use crate::model::{Class, Game, Label};
 use crate::vector::{dispatch, kernel};
 use crate::{Backend, Error, Result, Stop};
@@ -66,20 +66,20 @@ pub(super) fn solve(
     coalitions: &Coalitions,
     wanted: Wanted,
     backend: Backend,
-) -> Result<Vec<Solution>, Halt> {
+) -> Result<Vec<Representation>, Unsolved> {
     if coalitions.n() <= Narrow::VOTERS {
         match dispatch!(backend, simd => kernel!(simd, Narrow::solve(coalitions, wanted))) {
-            Err(Halt::Overflow) => {}
+            Err(Unsolved::Overflow) => {}
             outcome => return outcome,
         }
     }
     Wide::solve(coalitions, wanted)
 }
 
-impl From<Halt> for Error {
-    fn from(halt: Halt) -> Self {
+impl From<Unsolved> for Error {
+    fn from(halt: Unsolved) -> Self {
         match halt {
-            Halt::Stopped => Self::Interrupted,
+            Unsolved::Stopped => Self::Interrupted,
             _ => {
                 Self::failure("found no whole weights for a weighted game; please report this input as a bug")
             }

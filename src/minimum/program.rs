@@ -14,12 +14,12 @@ use super::coalitions::{Coalitions, MAX_LISTED, each, subset_sums};
 use crate::Stop;
 
 /// The program for up to 10 voters, whose rows are one vector each.
-pub(super) type Narrow = Program<i32, 12, 16, 32>;
+pub(super) type Narrow = WeightProgram<i32, 12, 16, 32>;
 /// The program for up to 16 voters.
-pub(super) type Wide = Program<i128, 18, 18, 256>;
+pub(super) type Wide = WeightProgram<i128, 18, 18, 256>;
 
 /// A capacity, and falling weights padded with zeros.
-pub(super) type Solution = (u64, [u64; MAX_LISTED]);
+pub(super) type Representation = (u64, [u64; MAX_LISTED]);
 
 /// What to look for.
 #[derive(Clone, Copy)]
@@ -32,30 +32,38 @@ pub(super) struct Wanted<'a> {
 }
 
 /// Why there is no solution.
-pub(super) enum Halt {
-    /// Coalitions, each so many times, of which the losing ones are together as heavy as the winning ones
-    /// under any falling weights, and as many.
-    Contradiction(Vec<(u32, u64)>),
+pub(super) enum Unsolved {
+    Contradiction(Contradiction),
     Overflow,
     Stopped,
 }
 
+/// Why a complete game has no weights.
+#[derive(Debug)]
+pub(crate) struct Contradiction {
+    /// Coalitions, and how often to take each. As many win as lose, and under any falling weights, the losing
+    /// ones are together at least as heavy.
+    pub terms: Vec<(u32, u64)>,
+    /// The last weights that were tried, in proportion. They fall, and get few coalitions wrong.
+    pub weights: Vec<i64>,
+}
+
 /// `sign * (row - at) >= 0`.
 #[derive(Clone, Copy)]
-struct Bound<T> {
+struct RowBound<T> {
     row: usize,
     sign: T,
     at: T,
 }
 
 #[derive(Clone)]
-struct Node<T, const ROWS: usize, const LANES: usize> {
+struct Subproblem<T, const ROWS: usize, const LANES: usize> {
     basis: Basis<T, ROWS, LANES>,
-    bounds: Vec<Bound<T>>,
+    bounds: Vec<RowBound<T>>,
 }
 
 /// `ROWS` is two more than the most voters, and `SUBSETS` counts the coalitions of half of them.
-pub(super) struct Program<T, const ROWS: usize, const LANES: usize, const SUBSETS: usize> {
+pub(super) struct WeightProgram<T, const ROWS: usize, const LANES: usize, const SUBSETS: usize> {
     n: usize,
     /// The shift-maximal losing coalitions, and the shift-minimal winning ones.
     border: [Vec<u16>; 2],
@@ -65,31 +73,35 @@ pub(super) struct Program<T, const ROWS: usize, const LANES: usize, const SUBSET
     tight: [Option<u16>; LANES],
 }
 
-impl<T: Word, const ROWS: usize, const LANES: usize, const SUBSETS: usize> Program<T, ROWS, LANES, SUBSETS> {
+impl<T: Word, const ROWS: usize, const LANES: usize, const SUBSETS: usize>
+    WeightProgram<T, ROWS, LANES, SUBSETS>
+{
     pub const VOTERS: usize = ROWS - 2;
     const CAPACITY: usize = Basis::<T, ROWS, LANES>::CAPACITY;
     const TOTAL: usize = Basis::<T, ROWS, LANES>::TOTAL;
 
     /// The solutions with the least total weight, in order. The voters must run from the strongest down.
     #[inline(always)]
-    pub fn solve(coalitions: &Coalitions, wanted: Wanted) -> Result<Vec<Solution>, Halt> {
+    pub fn solve(coalitions: &Coalitions, wanted: Wanted) -> Result<Vec<Representation>, Unsolved> {
         let (n, [losing, winning]) = (coalitions.n(), coalitions.border(true));
         let mut program =
             Self { n, border: [Self::list(losing), Self::list(winning)], limit: None, tight: [None; LANES] };
         program.tight[n + 1] = Some(0);
-        let floor = Bound { row: n - 1, sign: T::one(), at: wanted.floor.into() };
-        let mut unsolved = vec![Node { basis: Basis::start(n, wanted.floor), bounds: vec![floor] }];
-        let (mut open, mut found) = (Vec::<Node<T, ROWS, LANES>>::new(), Vec::new());
+        let floor = RowBound { row: n - 1, sign: T::one(), at: wanted.floor.into() };
+        let mut fresh = vec![Subproblem { basis: Basis::start(n, wanted.floor), bounds: vec![floor] }];
+        let (mut open, mut found) = (Vec::<Subproblem<T, ROWS, LANES>>::new(), Vec::new());
         loop {
-            while let Some(mut node) = unsolved.pop() {
-                match program.settle(&mut node).map_err(|Overflow| Halt::Overflow)? {
+            while let Some(mut node) = fresh.pop() {
+                match program.settle(&mut node).map_err(|Overflow| Unsolved::Overflow)? {
                     None => open.push(node),
-                    Some(row) if node.bounds.len() == 1 => return Err(program.contradiction(&row)),
+                    Some(row) if node.bounds.len() == 1 => {
+                        return Err(program.contradiction(&row, &node.basis));
+                    }
                     Some(_) => {}
                 }
             }
             if wanted.stop.is_some_and(Stop::is_requested) {
-                return Err(Halt::Stopped);
+                return Err(Unsolved::Stopped);
             }
             let least = (0..open.len()).min_by(|&a, &b| open[a].basis.compare(&open[b].basis));
             let Some(least) = least.filter(|&least| !program.is_past_limit(&open[least].basis)) else {
@@ -97,9 +109,9 @@ impl<T: Word, const ROWS: usize, const LANES: usize, const SUBSETS: usize> Progr
             };
             let mut node = open.swap_remove(least);
             let (values, det) = (node.basis.rows.map(|row| row[0]), node.basis.det);
-            let mut branch = |node: &Node<T, ROWS, LANES>, row: usize, sign: T, at: T| {
-                unsolved.push(node.clone());
-                unsolved.last_mut().into_iter().for_each(|child| child.bounds.push(Bound { row, sign, at }));
+            let mut branch = |node: &Subproblem<T, ROWS, LANES>, row: usize, sign: T, at: T| {
+                fresh.push(node.clone());
+                fresh.last_mut().into_iter().for_each(|child| child.bounds.push(RowBound { row, sign, at }));
             };
             let mut lightest_first = (0..n).rev().chain([Self::CAPACITY]);
             if let Some(row) = lightest_first.find(|&row| !det.is_one() && !(values[row] % det).is_zero()) {
@@ -118,7 +130,7 @@ impl<T: Word, const ROWS: usize, const LANES: usize, const SUBSETS: usize> Progr
             if node.basis.rows[Self::TOTAL][1..=n + 1].contains(&T::zero()) {
                 for row in [Self::CAPACITY].into_iter().chain((1..n).rev()) {
                     branch(&node, row, T::one(), values[row] + T::one());
-                    node.bounds.push(Bound { row, sign: -T::one(), at: values[row] });
+                    node.bounds.push(RowBound { row, sign: -T::one(), at: values[row] });
                 }
             }
         }
@@ -139,11 +151,11 @@ impl<T: Word, const ROWS: usize, const LANES: usize, const SUBSETS: usize> Progr
     /// Moves the vertex of a node until it meets every constraint or is past the limit. If nothing meets them,
     /// it returns a constraint that no edge helps.
     #[inline(always)]
-    fn settle(&mut self, node: &mut Node<T, ROWS, LANES>) -> Result<Option<Unmet<T, LANES>>, Overflow> {
+    fn settle(&mut self, node: &mut Subproblem<T, ROWS, LANES>) -> Result<Option<Unmet<T, LANES>>, Overflow> {
         while !self.is_past_limit(&node.basis) {
             let Some((slack, coalition)) = self.most_violated(node) else { break };
             let Some(edge) = node.basis.entering(&slack) else {
-                return Ok(Some(Unmet { slack, coalition, det: node.basis.det }));
+                return Ok(Some(Unmet { slack, coalition }));
             };
             node.basis.pivot(&slack, edge)?;
             self.tight[edge] = coalition;
@@ -153,7 +165,7 @@ impl<T: Word, const ROWS: usize, const LANES: usize, const SUBSETS: usize> Progr
 
     /// A negative slack, and the coalition that it is about, if any.
     #[inline(always)]
-    fn most_violated(&self, node: &Node<T, ROWS, LANES>) -> Option<([T; LANES], Option<u16>)> {
+    fn most_violated(&self, node: &Subproblem<T, ROWS, LANES>) -> Option<([T; LANES], Option<u16>)> {
         let (Basis { rows, det }, half) = (&node.basis, Self::VOTERS / 2);
         let values: [T; ROWS] = from_fn(|row| rows[row][0]);
         let heavy: [T; SUBSETS] = subset_sums(|voter| values[voter]);
@@ -193,11 +205,14 @@ impl<T: Word, const ROWS: usize, const LANES: usize, const SUBSETS: usize> Progr
 
     /// The slack of an unmet constraint is a negative number less multiples of the tight ones, as in Farkas's lemma.
     #[cold]
-    fn contradiction(&self, unmet: &Unmet<T, LANES>) -> Halt {
+    fn contradiction(&self, unmet: &Unmet<T, LANES>, basis: &Basis<T, ROWS, LANES>) -> Unsolved {
         let tight = self.tight.into_iter().zip(unmet.slack.map(|slope| -slope)).skip(1);
-        let terms = tight.chain([(unmet.coalition, unmet.det)]).filter(|(_, times)| times.is_positive());
+        let terms = tight.chain([(unmet.coalition, basis.det)]).filter(|(_, times)| times.is_positive());
         let term = |(coalition, times): (Option<u16>, T)| Some((coalition?.into(), times.into() as u64));
-        Halt::Contradiction(terms.filter_map(term).collect())
+        let mut weights: Vec<i64> =
+            basis.rows[..self.n].iter().map(|row| row[0].into().max(0) as i64).collect();
+        weights.sort_unstable_by(|a, b| b.cmp(a));
+        Unsolved::Contradiction(Contradiction { terms: terms.filter_map(term).collect(), weights })
     }
 }
 
@@ -205,5 +220,4 @@ impl<T: Word, const ROWS: usize, const LANES: usize, const SUBSETS: usize> Progr
 struct Unmet<T, const LANES: usize> {
     slack: [T; LANES],
     coalition: Option<u16>,
-    det: T,
 }

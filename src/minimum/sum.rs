@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::coalitions::Coalitions;
 use super::least::{listed, solve};
-use super::program::{Halt, Wanted};
+use super::program::{Contradiction, Unsolved, Wanted};
 use crate::model::Game;
 use crate::{Backend, Result, Stop};
 
@@ -34,20 +34,17 @@ impl MinimumSum {
 
     /// Finds them for a game that is known to be weighted, with its heaviest voter first.
     pub(crate) fn of_weighted(coalitions: &Coalitions, backend: Backend, stop: &Stop) -> Result<Self> {
-        Self::of_table(coalitions, backend, stop)?.map_err(|terms| Halt::Contradiction(terms).into())
+        Self::of_table(coalitions, backend, stop)?.map_err(|proof| Unsolved::Contradiction(proof).into())
     }
 
     /// Finds them for a complete game, whose voters run from the strongest down.
-    ///
-    /// If it is not weighted, this gives coalitions and how often to take each. As many win as lose, and under
-    /// any falling weights, the losing ones are together at least as heavy.
     pub(crate) fn of_table(
         coalitions: &Coalitions,
         backend: Backend,
         stop: &Stop,
-    ) -> Result<Result<Self, Vec<(u32, u64)>>> {
+    ) -> Result<Result<Self, Contradiction>> {
         let found = match solve(coalitions, Wanted { floor: 0, all: true, stop: Some(stop) }, backend) {
-            Err(Halt::Contradiction(terms)) => return Ok(Err(terms)),
+            Err(Unsolved::Contradiction(proof)) => return Ok(Err(proof)),
             found => found?.into_iter(),
         };
         let games =

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::indices::SwingValues;
+use super::values::SwingValues;
 use crate::minimum::{Coalitions, Extreme, MAX_LISTED, each, members};
 use crate::model::Fraction;
 

@@ -5,11 +5,11 @@
 
 use itertools::Itertools;
 
-use crate::minimum::{Coalitions, Extreme, MAX_LISTED, each, members};
+use crate::minimum::{Coalitions, Contradiction, Extreme, MAX_LISTED, each, members};
 use crate::{Error, Result, Stop};
 
-/// The sums of coalitions that the search keeps of each side and length. All pairs of the at most 70
-/// shift-extreme coalitions of 11 voters are fewer, and comparing the two sides takes milliseconds.
+/// The sums of coalitions that the search keeps of each side and length. Comparing the two sides then takes
+/// milliseconds.
 const KEPT: usize = 2500;
 /// The longest trade that is searched for. Its counts fit a byte.
 const LONGEST_SEARCHED: usize = 15;
@@ -37,17 +37,18 @@ impl Trade {
     }
 
     /// A short trade of a complete game, given the contradiction in its linear program.
-    pub fn shortest(coalitions: &Coalitions, terms: &[(u32, u64)], stop: &Stop) -> Result<Self> {
+    pub fn short(coalitions: &Coalitions, proof: &Contradiction, stop: &Stop) -> Result<Self> {
+        let Contradiction { terms, weights } = proof;
         let common = terms.iter().fold(0, |common, &(_, times)| num_integer::gcd(common, times));
         let side = |wins: bool| terms.iter().filter(move |(set, _)| coalitions.wins(*set) == wins);
         let mut length: u64 = side(true).map(|(_, times)| times / common).sum();
-        let (swings, mut best) = (coalitions.swings(), None);
-        let of_terms = [true, false].map(|wins| side(wins).map(|&(set, _)| set).collect_vec());
-        let all = [Extreme::ShiftMinimalWinning, Extreme::ShiftMaximalLosing];
-        for sides in [of_terms, all.map(|kind| coalitions.extreme(kind).collect())] {
-            if let Some(trade) = search(&sides, &swings, length, stop)? {
-                (length, best) = (trade.winning.len() as u64, Some(trade));
-            }
+        let of_terms = [true, false].map(|wins| singles(side(wins).map(|&(set, _)| set), wins, weights));
+        let all = [(Extreme::ShiftMinimalWinning, true), (Extreme::ShiftMaximalLosing, false)]
+            .map(|(kind, wins)| singles(coalitions.extreme(kind), wins, weights));
+        let mut best = of_two(coalitions, &all, stop)?;
+        for sides in [of_terms, all] {
+            length = best.as_ref().map_or(length, |trade| trade.winning.len() as u64);
+            best = search(&sides, length, stop)?.or(best);
         }
         let listed =
             |wins| side(wins).flat_map(|&(set, times)| vec![set; (times / common) as usize]).collect();
@@ -100,23 +101,65 @@ fn occurrences(coalitions: &[u32]) -> [u32; MAX_LISTED] {
 /// Some coalitions of one side, taken together.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Multiset {
-    /// With swings for weights, and negated on the losing side. The lower, the likelier it is in a trade.
+    /// Under weights that nearly fit the game, and negated on the losing side. The lower, the likelier it is in a trade.
     weight: i64,
     /// For each m, how often it holds one of the first m + 1 voters.
     held: [u8; MAX_LISTED],
     coalitions: [u16; LONGEST_SEARCHED],
 }
 
+/// Each coalition of one side by itself, the likeliest first.
+fn singles(coalitions: impl Iterator<Item = u32>, wins: bool, weights: &[i64]) -> Vec<Multiset> {
+    let single = |set: u32| Multiset {
+        weight: members(set).map(|voter| if wins { weights[voter] } else { -weights[voter] }).sum(),
+        held: std::array::from_fn(|last| (set << (31 - last)).count_ones() as u8),
+        coalitions: [set as u16; LONGEST_SEARCHED],
+    };
+    coalitions.map(single).sorted().collect()
+}
+
+/// A trade of two, if there is one. One of its winning coalitions is no heavier than one of its losing ones, and
+/// such pairs are few. With the other winning one, they leave a weakest choice for the other losing one.
+fn of_two(
+    coalitions: &Coalitions,
+    [winning, losing]: &[Vec<Multiset>; 2],
+    stop: &Stop,
+) -> Result<Option<Trade>> {
+    let set = |single: &Multiset| u32::from(single.coalitions[0]);
+    for first in winning {
+        stop.check()?;
+        for partner in losing.iter().take_while(|partner| first.weight + partner.weight <= 0) {
+            let spare = -(first.weight + partner.weight + losing[0].weight);
+            for second in winning.iter().take_while(|second| second.weight <= spare) {
+                let needed =
+                    |last: usize| (first.held[last] + second.held[last]).saturating_sub(partner.held[last]);
+                if let Some(other) =
+                    weakest(std::array::from_fn(needed)).filter(|&other| !coalitions.wins(other))
+                {
+                    let (winning, losing) = (vec![set(first), set(second)], vec![set(partner), other]);
+                    return Ok(Some(Trade { winning, losing }));
+                }
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// The weakest coalition that holds, for each m, at least `needed[m]` of the first m + 1 voters.
+fn weakest(mut needed: [u8; MAX_LISTED]) -> Option<u32> {
+    for last in (1..MAX_LISTED).rev() {
+        needed[last - 1] = needed[last - 1].max(needed[last].saturating_sub(1));
+    }
+    let (mut coalition, mut held) = (0, 0);
+    for (voter, needed) in needed.into_iter().enumerate() {
+        coalition |= u32::from(needed > held) << voter;
+        held = held.max(needed);
+    }
+    (needed[0] <= 1).then_some(coalition)
+}
+
 /// Looks among winning and losing coalitions for a trade shorter than `known`, trying the shorter ones first.
-fn search(sides: &[Vec<u32>; 2], swings: &[u64], known: u64, stop: &Stop) -> Result<Option<Trade>> {
-    let singles = [(0, 1), (1, -1)].map(|(side, sign)| {
-        let single = |&set: &u32| Multiset {
-            weight: sign * members(set).map(|voter| swings[voter] as i64).sum::<i64>(),
-            held: std::array::from_fn(|last| (set << (31 - last)).count_ones() as u8),
-            coalitions: [set as u16; LONGEST_SEARCHED],
-        };
-        sides[side].iter().map(single).sorted().collect_vec()
-    });
+fn search(singles: &[Vec<Multiset>; 2], known: u64, stop: &Stop) -> Result<Option<Trade>> {
     let mut sums = singles.clone();
     for length in 2..known.min(LONGEST_SEARCHED as u64 + 1) as usize {
         stop.check()?;

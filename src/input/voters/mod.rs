@@ -1,6 +1,6 @@
 //! Games, classes and shares as people type them, or pipe them back in.
 
-mod body;
+mod given;
 mod list;
 mod notation;
 mod piped;
@@ -8,7 +8,7 @@ mod quota;
 mod rules;
 mod sets;
 
-pub(crate) use body::{Body, Definition, GameReader, class};
+pub(crate) use given::{Definition, GameReader, GivenGame, class};
 pub(crate) use list::{MAX_NUMBERS, Voters, as_typed, falling_order};
 pub(crate) use notation::Typed;
 pub(crate) use piped::subjects;

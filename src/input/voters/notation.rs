@@ -1,6 +1,6 @@
 //! Telling the notations of games and classes apart.
 
-use super::body::{Body, GameReader, class};
+use super::given::{GameReader, GivenGame, class};
 use super::list::{MAX_NUMBERS, Voters, unbracketed};
 use super::quota::Quota;
 use super::rules::Formula;
@@ -13,7 +13,7 @@ use crate::{Error, Result};
 #[derive(Clone, Debug)]
 pub(crate) enum Typed {
     Class(Class),
-    Game(Body),
+    Game(GivenGame),
 }
 
 impl Typed {

@@ -13,13 +13,13 @@ use crate::{Error, Result};
 #[derive(Clone, Debug)]
 pub(crate) struct Quota {
     amount: BigRational,
-    unit: Unit,
+    reading: Reading,
     /// Whether it needs more than the amount, and not just as much.
     strict: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Unit {
+enum Reading {
     /// A weight, and said to be one.
     Votes,
     /// A plain number in brackets, which is a weight.
@@ -40,20 +40,20 @@ impl Quota {
             Some(rest) => (rest, false),
             None => word.strip_prefix('>').map_or((&*word, false), |rest| (rest, true)),
         };
-        let (digits, unit, strict) = match (word, word.strip_suffix('%'), word.strip_suffix("votes")) {
-            ("majority", ..) if !strict => ("1/2", Unit::Share, true),
-            ("unanimity", ..) => ("1", Unit::Share, strict),
-            (_, Some(percent), _) => (percent, Unit::Percent, strict),
-            (_, _, Some(votes)) => (votes, Unit::Votes, strict),
-            _ => (word, Unit::Bare, strict),
+        let (digits, reading, strict) = match (word, word.strip_suffix('%'), word.strip_suffix("votes")) {
+            ("majority", ..) if !strict => ("1/2", Reading::Share, true),
+            ("unanimity", ..) => ("1", Reading::Share, strict),
+            (_, Some(percent), _) => (percent, Reading::Percent, strict),
+            (_, _, Some(votes)) => (votes, Reading::Votes, strict),
+            _ => (word, Reading::Bare, strict),
         };
         let amount = parse_exact(digits).map_err(|_| {
             let word = quoted(text.trim());
             Error::input(format!("the quota {word} is not a number, a percentage, majority or unanimity"))
         })?;
         Ok(Self {
-            amount: if unit == Unit::Percent { amount / BigInt::from(100) } else { amount },
-            unit,
+            amount: if reading == Reading::Percent { amount / BigInt::from(100) } else { amount },
+            reading,
             strict,
         })
     }
@@ -61,9 +61,9 @@ impl Quota {
     /// Reads `--quota`, where a fraction is a share.
     pub fn parse(text: &str) -> Result<Self> {
         let quota = Self::in_game(text)?;
-        Ok(match quota.unit {
-            Unit::Bare if text.contains('/') => Self { unit: Unit::Share, ..quota },
-            Unit::Bare if quota.amount < One::one() => Self { unit: Unit::Unsure, ..quota },
+        Ok(match quota.reading {
+            Reading::Bare if text.contains('/') => Self { reading: Reading::Share, ..quota },
+            Reading::Bare if quota.amount < One::one() => Self { reading: Reading::Unsure, ..quota },
             _ => quota,
         })
     }
@@ -75,19 +75,21 @@ impl Quota {
         let (sign, hundred) = (if self.strict { ">" } else { "" }, BigInt::from(100));
         let choice = || format!("{sign}{}% or {sign}{}votes", decimal(&(amount * &hundred)), decimal(amount));
         let is_small = amount.is_positive() && amount.numer() < amount.denom();
-        Ok(match self.unit {
-            Unit::Unsure if is_small && !weights.iter().all(BigRational::is_integer) && !total().is_one() => {
+        Ok(match self.reading {
+            Reading::Unsure
+                if is_small && !weights.iter().all(BigRational::is_integer) && !total().is_one() =>
+            {
                 let (amount, choice) = (decimal(amount), choice());
                 return Err(Error::input(format!(
                     "the quota {amount} may be a share or a weight; write {choice}"
                 )));
             }
-            Unit::Bare if is_small && weights.iter().any(|weight| *weight >= One::one()) => Some(format!(
+            Reading::Bare if is_small && weights.iter().any(|weight| *weight >= One::one()) => Some(format!(
                 "in brackets, the quota {} is a weight, and not a share of all weight; to be sure, write {}",
                 decimal(amount),
                 choice()
             )),
-            Unit::Percent if percent && total() != hundred.clone().into() => {
+            Reading::Percent if percent && total() != hundred.clone().into() => {
                 let (own, total) = (decimal(&(amount * &hundred)), total());
                 Some(format!(
                     "the weights add up to {}%, and the quota is {own}% of that, or {}%; for {own}% of \
@@ -102,10 +104,10 @@ impl Quota {
 
     /// The least winning weight, once the weights are multiplied by `scale` and add up to `total`.
     pub(super) fn in_wholes(&self, total: &BigInt, scale: &BigRational) -> Result<BigInt> {
-        let amount = match self.unit {
-            Unit::Votes | Unit::Bare if scale.is_one() => self.amount.clone(),
-            Unit::Votes | Unit::Bare => &self.amount * scale,
-            Unit::Share | Unit::Percent | Unit::Unsure => &self.amount * total,
+        let amount = match self.reading {
+            Reading::Votes | Reading::Bare if scale.is_one() => self.amount.clone(),
+            Reading::Votes | Reading::Bare => &self.amount * scale,
+            Reading::Share | Reading::Percent | Reading::Unsure => &self.amount * total,
         };
         let least = if self.strict { amount.floor().to_integer() + 1 } else { amount.ceil().to_integer() };
         if !least.is_positive() {

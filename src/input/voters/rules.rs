@@ -6,15 +6,16 @@ use itertools::Itertools;
 use num_rational::BigRational;
 use num_traits::One;
 
-use super::body::{Body, Definition, GameReader};
+use super::given::{Definition, GameReader, GivenGame};
 use super::list::{MAX_NUMBERS, Voters};
 use super::quota::Quota;
 use crate::input::text::quoted;
 use crate::power::Rule;
 use crate::{Error, Result};
 
-/// The most weighted rules in one game, and the deepest nest of parentheses.
-pub(super) const MAX_RULES: usize = 1000;
+/// The most weighted rules in one game, the most weights in all of them, and the deepest nest of parentheses.
+const MAX_RULES: usize = 1000;
+const MAX_WEIGHTS: usize = 1_000_000;
 const MAX_DEPTH: usize = 100;
 /// What stands for a column in which each voter has weight 1.
 const EACH: &str = "each";
@@ -28,9 +29,7 @@ pub(crate) enum Formula<'a> {
 
 impl<'a> Formula<'a> {
     pub fn parse(text: &'a str) -> Result<Self> {
-        if text.matches('[').count() > MAX_RULES {
-            return Err(Error::input(format!("a game may have at most {MAX_RULES} rules")));
-        }
+        check_size(text.matches('[').count(), 1)?;
         let mut rest = text;
         let formula = Self::joined(&mut rest, 0, true)?;
         if rest.trim().is_empty() { Ok(formula) } else { Err(expected("& or | between two rules", rest)) }
@@ -78,12 +77,16 @@ impl<'a> Formula<'a> {
     }
 
     /// The game in which each rule lists its own weights.
-    pub(super) fn typed(&self, reader: &mut GameReader) -> Result<Body> {
+    pub(super) fn typed(&self, reader: &mut GameReader) -> Result<GivenGame> {
         let lists = self.lists();
-        let mut voters: Vec<Voters> = lists.iter().map(|list| Voters::parse(list, "weight")).try_collect()?;
+        let parse = |list| {
+            let voters = Voters::parse(list, "weight")?;
+            check_size(lists.len(), voters.numbers.len()).map(|()| voters)
+        };
+        let mut voters: Vec<Voters> = lists.iter().copied().map(parse).try_collect()?;
         let names = align(&mut voters, reader)?;
         let percent = lists.iter().map(|list| list.trim_end_matches([' ', ',']).ends_with('%'));
-        self.body(&voters.iter().map(|own| &own.numbers[..]).zip(percent).collect_vec(), names, reader)
+        self.given(&voters.iter().map(|own| &own.numbers[..]).zip(percent).collect_vec(), names, reader)
     }
 
     /// The game in which each rule names a column. `columns` has the numbers of those that [`columns_of`]
@@ -93,21 +96,22 @@ impl<'a> Formula<'a> {
         columns: &[(&[BigRational], bool)],
         names: Option<Vec<String>>,
         reader: &mut GameReader,
-    ) -> Result<Body> {
+    ) -> Result<GivenGame> {
         let (headings, ones) = (columns_of(self), vec![BigRational::one(); columns[0].0.len()]);
         let column =
             |list| headings.iter().position(|own| own == list).map_or((&ones[..], false), |at| columns[at]);
-        self.body(&self.lists().into_iter().map(column).collect_vec(), names, reader)
+        self.given(&self.lists().into_iter().map(column).collect_vec(), names, reader)
     }
 
-    fn body(
+    fn given(
         &self,
         weights: &[(&[BigRational], bool)],
         names: Option<Vec<String>>,
         reader: &mut GameReader,
-    ) -> Result<Body> {
+    ) -> Result<GivenGame> {
+        check_size(weights.len(), weights[0].0.len())?;
         let typed = (weights.len() == 1).then(|| weights[0].0.to_vec());
-        Ok(Body { definition: Definition::Rule(self.rule(&mut &weights[..], reader)?), names, typed })
+        Ok(GivenGame { definition: Definition::Rule(self.rule(&mut &weights[..], reader)?), names, typed })
     }
 
     /// Takes the weights of its rules off the front of `weights`.
@@ -128,6 +132,17 @@ impl<'a> Formula<'a> {
 /// The columns of a table that the rules name, each once.
 pub(crate) fn columns_of(formula: &Formula) -> Vec<String> {
     formula.lists().into_iter().filter(|&list| list != EACH).unique().map(str::to_owned).collect()
+}
+
+/// Refuses a game whose rules, or coalitions of more than 16 voters, are past the limits.
+pub(super) fn check_size(rules: usize, voters: usize) -> Result<()> {
+    match (rules, rules * voters) {
+        (..=MAX_RULES, ..=MAX_WEIGHTS) => Ok(()),
+        _ => Err(Error::input(format!(
+            "a large game may have at most {MAX_RULES} rules or coalitions, and their number times that of \
+             the voters may be at most {MAX_WEIGHTS}"
+        ))),
+    }
 }
 
 fn take(rest: &mut &str, sign: &str) -> bool {
@@ -166,6 +181,7 @@ fn align(rules: &mut [Voters], reader: &mut GameReader) -> Result<Option<Vec<Str
             all.len()
         )));
     }
+    check_size(rules.len(), all.len())?;
     reader.doubts.extend(differing_in_case(&all));
     let places: HashMap<&String, usize> = all.iter().zip(0..).collect();
     for (rule, names) in rules.iter_mut().zip(&named) {

@@ -4,16 +4,16 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::body::{Body, Definition, GameReader};
+use super::given::{Definition, GameReader, GivenGame};
 use super::list::MAX_NUMBERS;
-use super::rules::{MAX_RULES, differing_in_case};
+use super::rules::{check_size, differing_in_case};
 use crate::input::text::quoted;
 use crate::minimum::each;
 use crate::power::{Coalitions, MAX_LISTED, Rule, members};
 use crate::{Error, Result};
 
 /// Reads the hex digits of a truth table. `n` is the number of voters, if it was given.
-pub(super) fn truth_table(hex: &str, n: Option<usize>) -> Result<Body> {
+pub(super) fn truth_table(hex: &str, n: Option<usize>) -> Result<GivenGame> {
     let digit = |letter: char| {
         letter.to_digit(16).ok_or_else(|| {
             Error::input(format!(
@@ -45,7 +45,7 @@ pub(super) fn truth_table(hex: &str, n: Option<usize>) -> Result<Body> {
     match (coalitions.wins(0), coalitions.wins(coalitions.everybody())) {
         (true, _) => Err(Error::input(EMPTY_WINS)),
         (_, false) => Err(Error::input("no coalition wins, and that is no game")),
-        _ => Ok(Body { definition: Definition::Listed(coalitions), names: None, typed: None }),
+        _ => Ok(GivenGame { definition: Definition::Listed(coalitions), names: None, typed: None }),
     }
 }
 
@@ -56,7 +56,7 @@ fn shown(coalition: u32) -> String {
 }
 
 /// Reads coalitions in braces. `n` is the number of voters, if it was given.
-pub(super) fn coalitions(text: &str, n: Option<usize>, reader: &mut GameReader) -> Result<Body> {
+pub(super) fn coalitions(text: &str, n: Option<usize>, reader: &mut GameReader) -> Result<GivenGame> {
     let words = split(text)?;
     let is_number = |word: &&str| word.bytes().all(|byte| byte.is_ascii_digit());
     let mut names = (!words.iter().flatten().all(is_number))
@@ -103,19 +103,16 @@ pub(super) fn coalitions(text: &str, n: Option<usize>, reader: &mut GameReader) 
             ));
         }
         Definition::Listed(coalitions)
-    } else if sets.len() <= MAX_RULES {
+    } else {
+        check_size(sets.len(), n)?;
         let unanimous = |set: &Vec<usize>| {
             let mut weights = vec![0; n];
             set.iter().for_each(|&voter| weights[voter] = 1);
             Rule::Weighted { quota: weights.iter().sum(), weights }
         };
         Definition::Rule(Rule::Any(sets.iter().map(unanimous).collect()))
-    } else {
-        return Err(Error::input(format!(
-            "above {MAX_LISTED} voters, at most {MAX_RULES} coalitions may be listed"
-        )));
     };
-    Ok(Body { definition, names, typed: None })
+    Ok(GivenGame { definition, names, typed: None })
 }
 
 /// The members of each coalition, as typed. There is at least one coalition, and none is empty.

@@ -4,8 +4,8 @@ use num_bigint::BigUint;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
+use super::cost::MOST_COST;
 use super::diagram::Diagram;
-use super::effort::MOST_COST;
 use super::exact::Indices;
 use super::halves;
 use super::reduced::Reduced;

@@ -2,15 +2,15 @@
 //!
 //! Let each voter say yes with chance p. A voter's chance of a swing is its Penrose index for p = 1/2, and its
 //! Shapley–Shubik index when averaged over p (Owen, "Multilinear extensions of games"). One table of the chance
-//! of each weight gives it for all voters, as in `table`. For p above 1/2, the dual game gives it at 1 − p.
+//! of each weight gives it for all voters, as in `table`. The same table gives it for 1 − p, at the dual quota.
 //!
 //! **The error.** Entries are sums of positive terms, so each voter adds a relative error of two roundings.
 //! What is cut off the ends of the table, or lost as it turns into integers, is added up. Leaving a voter out
 //! multiplies an entry by at most 1 / (1 − p) ≤ 2, and never magnifies an earlier rounding, as p ≤ 1 − p.
 
-use itertools::Itertools;
+use std::ops::Range;
 
-use super::effort::{Effort, MOST_COST, MOST_WORDS, side_by_side};
+use super::cost::{CostMeter, MOST_COST, MOST_WORDS, side_by_side};
 use super::quadrature::Quadrature;
 use super::reduced::{Reduced, add_shifted};
 use crate::model::Game;
@@ -22,6 +22,10 @@ const ROUNDING: f64 = f64::EPSILON / 2.0;
 /// The chance that each voter may cut off each end of the table. The first keeps about 9 standard deviations.
 /// The second is for a game in which winning or losing is rare, and keeps about 36.
 const CUTS: [(f64, f64); 2] = [(1e-19, 9.0), (1e-280, 36.0)];
+/// More than all that can be lost to underflow.
+const UNDERFLOW: f64 = 1e-300;
+/// A table with fewer entries stays in the second cache, where a step costs half as much.
+const CACHED: u64 = 1 << 17;
 
 /// Numbers that each differ from the true one by less than 10^−`places`.
 #[derive(Clone, Debug)]
@@ -42,47 +46,123 @@ impl Decimals {
     /// The Shapley–Shubik indices, heaviest first. `None` if even these cost too much.
     pub fn shapley_shubik(game: &Game, context: &Context) -> Result<Option<Self>> {
         let reduced = Reduced::new(game);
-        let (n, sides) = (reduced.weights.len(), [reduced.dual(), reduced]);
-        let Some((a, b)) = cost(&sides[0], CUTS[0].1).zip(cost(&sides[1], CUTS[0].1)) else {
-            return Ok(None);
-        };
-        let cost = (a + b) * Quadrature::pairs(n) as u64;
-        if cost > 2 * MOST_COST {
-            return Ok(None);
-        }
-        let (effort, quadrature) = (Effort::new("Shapley-Shubik", cost, context), Quadrature::new(n));
-        let tasks = quadrature.points.iter().cartesian_product(&sides).collect_vec();
-        let found = side_by_side(&tasks, sides[0].quota.max(sides[1].quota), |&(&(p, _), side)| {
-            let chances = SwingChances::at(side, p, CUTS[0], &effort)?;
-            Ok((chances.swings, chances.error))
+        let (n, quotas) = (reduced.weights.len(), [reduced.quota, reduced.dual_quota()]);
+        let limit = quotas[0].max(quotas[1]);
+        let cost = cost(&reduced, limit, CUTS[0].1).map(|each| each * Quadrature::pairs(n) as u64);
+        let Some(cost) = cost.filter(|&cost| cost <= MOST_COST) else { return Ok(None) };
+        let (meter, quadrature) = (CostMeter::new("Shapley-Shubik", cost, context), Quadrature::new(n));
+        let found = side_by_side(&quadrature.points, limit, |&(p, _)| {
+            let chances = WeightChances::new(&reduced, limit, p, CUTS[0], &meter)?;
+            let both = [chances.swings(quotas[0])?, chances.swings(quotas[1])?];
+            meter.spend(leaving_cost(&reduced, limit)).map(|()| both)
         })?;
         let mut shares = vec![0.0; game.n()];
-        let mut error = quadrature.error + 2.0 * tasks.len() as f64 * ROUNDING;
-        for ((&(_, weight), _), (swings, own_error)) in tasks.into_iter().zip(found) {
-            shares.iter_mut().zip(swings).for_each(|(share, chance)| *share += weight * chance);
-            error += weight * own_error;
+        let mut error = quadrature.error + 4.0 * found.len() as f64 * ROUNDING;
+        for (&(_, weight), both) in quadrature.points.iter().zip(&found) {
+            for chances in both {
+                shares.iter_mut().zip(&chances.swings).for_each(|(share, chance)| *share += weight * chance);
+                error += weight * chances.error;
+            }
         }
         Ok(Self::new(shares, error))
     }
 }
 
-/// What one table costs, if it keeps so many standard deviations on each side. `None` if it is too large.
-fn cost(game: &Reduced, deviations: f64) -> Option<u64> {
-    (game.quota <= MOST_WORDS).then(|| {
-        let leaving = game.distinct().map(|weight| leaving_cost(game, weight));
-        joining_costs(game, deviations).chain(leaving).sum()
-    })
+/// What a table below `limit` costs, if it keeps so many standard deviations on each side. `None` if it is too large.
+fn cost(game: &Reduced, limit: u64, deviations: f64) -> Option<u64> {
+    (limit <= MOST_WORDS)
+        .then(|| joining_costs(game, limit, deviations).sum::<u64>() + leaving_cost(game, limit))
 }
 
-fn joining_costs(game: &Reduced, deviations: f64) -> impl Iterator<Item = u64> {
+fn joining_costs(game: &Reduced, limit: u64, deviations: f64) -> impl Iterator<Item = u64> {
     game.weights.iter().rev().scan((0, 0.0), move |(total, squares), &weight| {
         (*total, *squares) = (*total + weight, *squares + weight as f64 * weight as f64);
-        Some(game.quota.min(*total).min((deviations * f64::sqrt(*squares)) as u64) / 2)
+        let entries = limit.min(*total).min((deviations * f64::sqrt(*squares)) as u64);
+        Some(if entries < CACHED { entries / 4 } else { entries / 2 })
     })
 }
 
-fn leaving_cost(game: &Reduced, weight: u64) -> u64 {
-    2 * game.quota / weight
+fn leaving_cost(game: &Reduced, limit: u64) -> u64 {
+    2 * limit + game.distinct().map(|weight| limit / weight).sum::<u64>()
+}
+
+/// How likely each weight below a limit is, when each voter says yes with chance p.
+struct WeightChances<'a> {
+    game: &'a Reduced,
+    context: &'a Context,
+    /// At most 1/2, and such that 1 − p is exact.
+    p: f64,
+    /// For the weights in `kept`, the chance of at most that weight, times `scale`.
+    table: Vec<u64>,
+    kept: Range<usize>,
+    scale: f64,
+    /// The chance of all that was cut off or rounded away.
+    lost: f64,
+}
+
+impl<'a> WeightChances<'a> {
+    fn new(
+        game: &'a Reduced,
+        limit: u64,
+        p: f64,
+        (cut, deviations): (f64, f64),
+        meter: &CostMeter<'a>,
+    ) -> Result<Self> {
+        // The entries are the bits of floats at first, so that they can turn into integers where they are.
+        let (mut table, mut kept, mut lost) = (vec![0; limit as usize], 0..1, UNDERFLOW);
+        table[0] = 1f64.to_bits();
+        for (&weight, cost) in game.weights.iter().rev().zip(joining_costs(game, limit, deviations)) {
+            kept.end = limit.min(kept.end as u64 + weight) as usize;
+            let row = &mut table[kept.clone()];
+            dispatch!(meter.context.backend, simd => kernel!(simd, join(row, weight as usize, p)));
+            kept.start += cut_off(table[kept.clone()].iter_mut(), cut, &mut lost);
+            kept.end -= cut_off(table[kept.clone()].iter_mut().rev(), cut, &mut lost);
+            meter.spend(cost)?;
+        }
+        // With a power of two as the scale, the entries add up to less than 2⁶², and each loses less than 1.
+        let rough = table[kept.clone()].iter().map(|&entry| f64::from_bits(entry)).sum::<f64>().max(1e-270);
+        let scale = (1u64 << 60) as f64 / f64::from_bits(rough.to_bits() & !((1 << 52) - 1));
+        table[kept.clone()].iter_mut().fold(0, |sum, entry| {
+            *entry = sum + (f64::from_bits(*entry) * scale) as i64 as u64;
+            *entry
+        });
+        Ok(Self {
+            game,
+            context: meter.context,
+            p,
+            table,
+            lost: lost + kept.len() as f64 / scale,
+            kept,
+            scale,
+        })
+    }
+
+    /// The chance of a weight below `limit`, times the scale.
+    fn below(&self, limit: usize) -> u64 {
+        Some(limit.min(self.kept.end))
+            .filter(|&end| end > self.kept.start)
+            .map_or(0, |end| self.table[end - 1])
+    }
+
+    /// The chances under a quota that is at most the limit.
+    fn swings(&self, quota: u64) -> Result<SwingChances> {
+        let (quota, stays, mut swings) = (quota as usize, 1.0 - self.p, Vec::new());
+        // Step j of the alternating sum counts oddsʲ times. Once that is below e⁻⁴⁰, the rest is less than a rounding.
+        let odds = self.p / stays;
+        let most_steps = (40.0 / odds.ln().abs() + 2.0) as usize;
+        for weight in self.game.distinct().map(|weight| weight as usize) {
+            self.context.stop.check()?;
+            let steps = quota.saturating_sub(self.kept.start).div_ceil(weight).min(most_steps);
+            let chance = (0..steps).rev().map(|step| quota - step * weight).fold(0.0, |further, limit| {
+                (self.below(limit) - self.below(limit.saturating_sub(weight))) as i64 as f64 - odds * further
+            });
+            swings.push(chance / stays / self.scale);
+        }
+        let (losing, roundings) =
+            (self.below(quota) as f64 / self.scale, (2 * self.game.weights.len() + 20) as f64);
+        let error = 2.1 * (roundings * ROUNDING * losing + self.lost);
+        Ok(SwingChances { swings: self.game.spread(swings), outcomes: [losing, 1.0 - losing], error })
+    }
 }
 
 /// What happens when each voter says yes with the same chance.
@@ -101,8 +181,12 @@ impl SwingChances {
     pub fn of(game: &Game, context: &Context) -> Result<Option<Self>> {
         let (reduced, mut found) = (Reduced::new(game), None);
         for cut in CUTS {
-            let Some(cost) = cost(&reduced, cut.1).filter(|&cost| cost <= MOST_COST) else { break };
-            let mut chances = Self::at(&reduced, 0.5, cut, &Effort::new("swings", cost, context))?;
+            let Some(cost) = cost(&reduced, reduced.quota, cut.1).filter(|&cost| cost <= MOST_COST) else {
+                break;
+            };
+            let meter = CostMeter::new("swings", cost, context);
+            let mut chances =
+                WeightChances::new(&reduced, reduced.quota, 0.5, cut, &meter)?.swings(reduced.quota)?;
             let is_rare = chances.outcomes[0] < 1e-3;
             chances.swings.resize(game.n(), 0.0);
             chances.outcomes.rotate_left(usize::from(reduced.dual));
@@ -112,46 +196,6 @@ impl SwingChances {
             }
         }
         Ok(found)
-    }
-
-    /// `p` is at most 1/2, and 1 − p is exact.
-    fn at(game: &Reduced, p: f64, (cut, deviations): (f64, f64), effort: &Effort) -> Result<Self> {
-        // The entries are the bits of floats, so that they can turn into integers where they are.
-        let (quota, stays) = (game.quota as usize, 1.0 - p);
-        let (mut table, mut start, mut end, mut lost) = (vec![0; quota], 0, 1, 1e-300);
-        table[0] = 1f64.to_bits();
-        for (&weight, cost) in game.weights.iter().rev().zip(joining_costs(game, deviations)) {
-            end = quota.min(end + weight as usize);
-            let row = &mut table[start..end];
-            dispatch!(effort.context.backend, simd => kernel!(simd, join(row, weight as usize, p)));
-            start += cut_off(table[start..end].iter_mut(), cut, &mut lost);
-            end -= cut_off(table[start..end].iter_mut().rev(), cut, &mut lost);
-            effort.spend(cost)?;
-        }
-
-        // With a power of two as the scale, the entries add up to less than 2⁶², and each loses less than 1.
-        let table = &mut table[start..end];
-        let rough = table.iter().map(|&entry| f64::from_bits(entry)).sum::<f64>().max(1e-270);
-        let scale = (1u64 << 60) as f64 / f64::from_bits(rough.to_bits() & !((1 << 52) - 1));
-        let total = table.iter_mut().fold(0, |sum, entry| {
-            *entry = sum + (f64::from_bits(*entry) * scale) as i64 as u64;
-            *entry
-        });
-        let below = |limit: usize| {
-            limit.saturating_sub(start).min(table.len()).checked_sub(1).map_or(0, |last| table[last])
-        };
-        let (odds, mut swings) = (p / stays, Vec::new());
-        for weight in game.distinct().map(|weight| weight as usize) {
-            let chance = (0..(quota - start).div_ceil(weight)).rev().fold(0.0, |further, step| {
-                let limit = quota - step * weight;
-                (below(limit) - below(limit.saturating_sub(weight))) as i64 as f64 - odds * further
-            });
-            swings.push(chance / stays / scale);
-            effort.spend(leaving_cost(game, weight as u64))?;
-        }
-        let (losing, roundings) = (total as f64 / scale, (2 * game.weights.len() + 20) as f64);
-        let error = 2.1 * (roundings * ROUNDING * losing + lost + table.len() as f64 / scale);
-        Ok(Self { swings: game.spread(swings), outcomes: [losing, 1.0 - losing], error })
     }
 
     /// Each chance of a swing, over a number that is known to within `error` and one rounding.

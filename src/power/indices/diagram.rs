@@ -12,10 +12,10 @@ use num_bigint::BigUint;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
-use super::effort::{Effort, MOST_WORDS};
+use super::cost::{CostMeter, MOST_WORDS};
 use super::exact::Indices;
-use super::values::SizeValues;
 use crate::power::rule::Rule;
+use crate::power::values::SizeValues;
 use crate::{Context, Result};
 
 /// The need of a rule that can no longer be met.
@@ -180,20 +180,25 @@ impl Diagram {
     }
 
     pub fn indices(&self, by_size: bool, context: &Context) -> Result<Indices> {
-        let effort = Effort::new("power", self.counting_cost(by_size), context);
-        let (winning, holding) = self.sums(false, vec![BigUint::one()], &effort)?;
+        let meter = CostMeter::new("power", self.counting_cost(by_size), context);
+        let (winning, holding) = self.sums(false, vec![BigUint::one()], &meter)?;
         let mut advantages = None;
         if by_size {
             let values = SizeValues::<BigUint>::new(self.n);
             let last = self.winning.clone().map(|size| values.advantage(size)).collect();
-            advantages = Some((self.sums(true, last, &effort)?.1, values.denominator));
+            advantages = Some((self.sums(true, last, &meter)?.1, values.denominator));
         }
         Ok(Indices::from_sums(winning, holding, advantages))
     }
 
     /// Sums a value over the winning coalitions, and for each voter over those that hold it. `values` has one
     /// for each size of a winning coalition, or just one.
-    fn sums(&self, by_size: bool, values: Vec<BigUint>, effort: &Effort) -> Result<(BigUint, Vec<BigUint>)> {
+    fn sums(
+        &self,
+        by_size: bool,
+        values: Vec<BigUint>,
+        meter: &CostMeter,
+    ) -> Result<(BigUint, Vec<BigUint>)> {
         let zeros = |sizes: &Range<usize>| vec![BigUint::ZERO; if by_size { sizes.len() } else { 1 }];
         let sizes_after = |at: usize| {
             self.layers.get(at + 1).map_or(std::slice::from_ref(&self.winning), |layer| &layer.sizes[..])
@@ -213,14 +218,14 @@ impl Diagram {
         for (at, layer) in self.layers.iter().enumerate() {
             let (choices, mut reached) = (layer.choices(), sizes_after(at).iter().map(zeros).collect_vec());
             for (node, counts) in paths[at].iter().enumerate() {
-                effort.context.stop.check()?;
+                meter.context.stop.check()?;
                 for (taken, next, first) in edges(at, node) {
                     let sums = reached[next][first..].iter_mut().zip(counts);
                     sums.for_each(|(sum, count)| add_product(sum, count, &choices[taken]));
                 }
             }
             paths.push(reached);
-            effort.spend(layer.cells(by_size) * layer.cell_cost(self.n))?;
+            meter.spend(layer.cells(by_size) * layer.cell_cost(self.n))?;
         }
 
         let (mut onward, mut holding) = (vec![values], vec![BigUint::ZERO; self.n]);
@@ -229,7 +234,7 @@ impl Diagram {
             let with_one = choices.iter().enumerate().map(|(taken, all)| all * taken / count).collect_vec();
             let (mut here, mut held) = (layer.sizes.iter().map(zeros).collect_vec(), BigUint::ZERO);
             for (node, sums) in here.iter_mut().enumerate() {
-                effort.context.stop.check()?;
+                meter.context.stop.check()?;
                 for (cell, sum) in
                     sums.iter_mut().enumerate().filter(|&(cell, _)| !paths[at][node][cell].is_zero())
                 {
@@ -244,7 +249,7 @@ impl Diagram {
             layer.voters.iter().for_each(|&voter| holding[voter].clone_from(&held));
             onward = here;
             paths.pop();
-            effort.spend(layer.cells(by_size) * layer.cell_cost(self.n))?;
+            meter.spend(layer.cells(by_size) * layer.cell_cost(self.n))?;
         }
         Ok((onward.swap_remove(0).swap_remove(0), holding))
     }

@@ -9,14 +9,14 @@ use std::collections::binary_heap::PeekMut;
 
 use num_bigint::BigUint;
 
-use super::effort::Effort;
+use super::cost::CostMeter;
 use super::exact::Indices;
 use super::reduced::Reduced;
-use super::values::SizeValues;
 use crate::minimum::members;
+use crate::power::values::SizeValues;
 use crate::{Context, Result};
 
-/// The most voters. Sums of advantages stay below 2⁹⁰.
+/// The most voters. Winners of advantages stay below 2⁹⁰.
 const MAX_VOTERS: usize = 56;
 /// The voters of a half whose coalitions are kept in a sorted list. More make the heap shallower, and the list
 /// outgrow the cache.
@@ -35,12 +35,12 @@ pub(super) fn cost(n: usize, by_size: bool) -> Option<u64> {
 
 /// Some coalitions: their number, and the sum of their advantages.
 #[derive(Clone, Copy, Default)]
-struct Sums {
+struct Winners {
     count: u64,
     advantage: u128,
 }
 
-impl std::ops::AddAssign for Sums {
+impl std::ops::AddAssign for Winners {
     fn add_assign(&mut self, other: Self) {
         self.count += other.count;
         self.advantage += other.advantage;
@@ -49,17 +49,17 @@ impl std::ops::AddAssign for Sums {
 
 /// A coalition of a few voters, with the winning coalitions that hold just these of them.
 #[derive(Clone, Copy, Default)]
-struct Part {
+struct Subset {
     key: i64,
     mask: u32,
-    winning: Sums,
+    winning: Winners,
 }
 
 /// The coalitions of these voters by rising key, where each member adds `sign` times its weight to `start`.
-fn parts(weights: &[u64], start: i64, sign: i64) -> Vec<Part> {
-    let mut parts = vec![Part { key: start, ..Part::default() }];
+fn parts(weights: &[u64], start: i64, sign: i64) -> Vec<Subset> {
+    let mut parts = vec![Subset { key: start, ..Subset::default() }];
     for (voter, &weight) in weights.iter().enumerate() {
-        let joined = |part: &Part| Part {
+        let joined = |part: &Subset| Subset {
             key: part.key + sign * weight as i64,
             mask: part.mask | 1 << voter,
             ..*part
@@ -74,8 +74,8 @@ fn parts(weights: &[u64], start: i64, sign: i64) -> Vec<Part> {
 
 /// The coalitions of half of the voters: each part of `starts` with each of `listed`.
 struct Half {
-    listed: Vec<Part>,
-    starts: Vec<Part>,
+    listed: Vec<Subset>,
+    starts: Vec<Subset>,
     /// For each start, its place in `listed`.
     places: Vec<usize>,
 }
@@ -91,9 +91,9 @@ impl Half {
     }
 
     /// For each voter, the winning coalitions that hold it.
-    fn by_voter(&self) -> impl Iterator<Item = Sums> {
+    fn by_voter(&self) -> impl Iterator<Item = Winners> {
         [&self.listed, &self.starts].into_iter().flat_map(|parts| {
-            let mut sums = vec![Sums::default(); parts.len().ilog2() as usize];
+            let mut sums = vec![Winners::default(); parts.len().ilog2() as usize];
             parts.iter().for_each(|part| members(part.mask).for_each(|voter| sums[voter] += part.winning));
             sums
         })
@@ -102,7 +102,7 @@ impl Half {
 
 pub(super) fn indices(game: &Reduced, by_size: bool, context: &Context) -> Result<Indices> {
     let n = game.weights.len();
-    let effort = Effort::new("power", cost(n, by_size).unwrap_or(0), context);
+    let meter = CostMeter::new("power", cost(n, by_size).unwrap_or(0), context);
     let values = SizeValues::<u128>::new(n);
     let advantages: Vec<u128> = (0..=n).map(|size| values.advantage(size)).collect();
     let (first, second) = game.weights.split_at(n / 2);
@@ -128,14 +128,14 @@ pub(super) fn indices(game: &Reduced, by_size: bool, context: &Context) -> Resul
     let mut passed = 0;
     while let Some(mut least) = heap.peek_mut() {
         if passed % RUN == 0 {
-            effort.spend(passed.min(RUN) * part_cost(by_size))?;
+            meter.spend(passed.min(RUN) * part_cost(by_size))?;
         }
         passed += 1;
         let (side, start) = (least.0.side as usize, least.0.start as usize);
         let Half { listed, starts, places } = &mut halves[side];
         let (part, start, place) = (&mut listed[places[start]], &mut starts[start], &mut places[start]);
         let size = (part.mask.count_ones() + start.mask.count_ones()) as usize;
-        let winning = Sums { count: partners[side], advantage: advantage[side][size] };
+        let winning = Winners { count: partners[side], advantage: advantage[side][size] };
         part.winning += winning;
         start.winning += winning;
         partners[1 - side] = partners[1 - side] + 2 * side as u64 - 1;

@@ -1,13 +1,15 @@
-//! The Banzhaf and Shapley–Shubik indices of games of any size.
+//! The power indices of games of any size.
 //!
 //! The exact methods give the same numbers, and the cheapest is taken: `halves` for large weights, `table` for
 //! many voters, and `diagram` for large groups of equal voters or for several rules. Where all are too dear,
-//! `decimals` has a proven error. `small` is for the games of a store, by the million.
+//! `decimals` has a proven error. `small` is for the games of a store, by the million, and `critical` has the
+//! indices that do not rest on swings alone.
 
 mod choice;
+mod cost;
+mod critical;
 mod decimals;
 mod diagram;
-mod effort;
 mod exact;
 mod halves;
 mod quadrature;
@@ -16,8 +18,8 @@ pub(crate) mod small;
 mod table;
 #[cfg(test)]
 mod tests;
-mod values;
 
+pub(crate) use super::values::SwingValues;
+pub(crate) use critical::critical_shares;
 pub(crate) use decimals::{Decimals, SwingChances};
 pub use exact::Indices;
-pub(crate) use values::SwingValues;

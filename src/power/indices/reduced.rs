@@ -15,24 +15,29 @@ pub(super) struct Reduced {
 }
 
 impl Reduced {
+    /// The game or its dual, whichever has the lower quota. The dual is won by a coalition whose complement
+    /// loses the game, and each voter has the same swings in it.
     pub fn new(game: &Game) -> Self {
-        let positive = game.weights().iter().copied().take_while(|&weight| weight > 0);
-        let game = Self { quota: game.quota(), weights: positive.collect(), dual: false }.shrunk();
-        let dual = game.dual();
-        if dual.quota < game.quota { dual } else { game }
+        let game = Self::primal(game);
+        match game.dual_quota() {
+            quota if quota < game.quota => Self { quota, dual: true, ..game }.shrunk(),
+            _ => game,
+        }
     }
 
-    /// The game that a coalition wins if its complement loses this one. Each voter has the same swings in it.
-    pub fn dual(&self) -> Self {
-        let quota = self.weights.iter().sum::<u64>() + 1 - self.quota;
-        Self { quota, weights: self.weights.clone(), dual: !self.dual }.shrunk()
+    pub fn primal(game: &Game) -> Self {
+        let positive = game.weights().iter().copied().take_while(|&weight| weight > 0);
+        Self { quota: game.quota(), weights: positive.collect(), dual: false }.shrunk()
+    }
+
+    pub fn dual_quota(&self) -> u64 {
+        self.weights.iter().sum::<u64>() + 1 - self.quota
     }
 
     fn shrunk(mut self) -> Self {
         let lighter = self.weights.iter().filter(|&&weight| weight < self.quota);
-        let divisor =
-            Some(lighter.fold(0, |divisor, weight| weight.gcd(&divisor))).filter(|&common| common > 0);
-        let divisor = divisor.unwrap_or(self.quota);
+        let common = lighter.fold(0, |common, weight| weight.gcd(&common));
+        let divisor = if common > 0 { common } else { self.quota };
         let (old, quota) = (self.quota, self.quota.div_ceil(divisor));
         self.weights
             .iter_mut()
@@ -54,20 +59,14 @@ impl Reduced {
 /// Sets each `row[x]`, from `shift` on, to `combine(row[x], row[x - shift])` of the old values.
 #[inline(always)]
 pub(super) fn add_shifted(row: &mut [u64], shift: usize, combine: impl Fn(u64, u64) -> u64) {
-    /// Blocks this long stay in the first cache, and become vector code even where they overlap their source.
-    const BLOCK: usize = 1024;
-    let (mut copy, mut end) = ([0; BLOCK], row.len());
-    while end > shift {
-        let start = end.saturating_sub(shift.max(BLOCK)).max(shift);
-        let (below, block) = row[..end].split_at_mut(start);
-        let source = if block.len() <= shift {
-            &below[start - shift..]
-        } else {
-            copy[..shift].copy_from_slice(&below[start - shift..]);
-            copy[shift..block.len()].copy_from_slice(&block[..block.len() - shift]);
-            &copy[..]
-        };
-        block.iter_mut().zip(source).for_each(|(entry, &other)| *entry = combine(*entry, other));
-        end = start;
+    // Going down, a block is read whole before it is written. So it becomes vector code for any shift.
+    const BLOCK: usize = 16;
+    let mut end = row.len();
+    while end >= shift + BLOCK {
+        end -= BLOCK;
+        let source: [u64; BLOCK] = row[end - shift..][..BLOCK].try_into().expect("it is one block long");
+        let block: &mut [u64; BLOCK] = (&mut row[end..end + BLOCK]).try_into().expect("it is one block long");
+        *block = std::array::from_fn(|at| combine(block[at], source[at]));
     }
+    (shift..end).rev().for_each(|at| row[at] = combine(row[at], row[at - shift]));
 }

@@ -6,17 +6,17 @@
 use std::array::from_fn;
 use std::sync::LazyLock;
 
-use super::values::SwingValues;
+use crate::power::values::SwingValues;
 
 /// The most voters.
 pub(crate) const VOTERS: usize = 10;
 /// What [`shapley_shubik`] is to be divided by: the least common multiple of 1 to 9, and of 1 to 10.
 pub(crate) const SHAPLEY_DENOMINATOR: u16 = 2520;
 
-type Lanes = [i16; 16];
+type Sixteen = [i16; 16];
 
 /// For each of the 4 voters that vary along a row, all ones in the lanes that hold it.
-const HOLDS: [Lanes; 4] = {
+const HOLDS: [Sixteen; 4] = {
     let (mut holds, mut cell) = ([[0; 16]; 4], 0);
     while cell < 64 {
         holds[cell / 16][cell % 16] = -(((cell % 16) >> (cell / 16)) as i16 & 1);
@@ -25,9 +25,9 @@ const HOLDS: [Lanes; 4] = {
     holds
 };
 
-static ADVANTAGES: LazyLock<([Lanes; 32], [Lanes; 64])> = LazyLock::new(|| (advantages(), advantages()));
+static ADVANTAGES: LazyLock<([Sixteen; 32], [Sixteen; 64])> = LazyLock::new(|| (advantages(), advantages()));
 
-fn advantages<const ROWS: usize>() -> [Lanes; ROWS] {
+fn advantages<const ROWS: usize>() -> [Sixteen; ROWS] {
     let values = SwingValues::new(voters(ROWS));
     from_fn(|row| from_fn(|lane| values.advantage((16 * row + lane).count_ones() as usize) as i16))
 }
@@ -37,23 +37,23 @@ const fn voters(rows: usize) -> usize {
 }
 
 #[inline(always)]
-fn add(a: Lanes, b: Lanes) -> Lanes {
+fn add(a: Sixteen, b: Sixteen) -> Sixteen {
     from_fn(|lane| a[lane].wrapping_add(b[lane]))
 }
 
 #[inline(always)]
-fn and(a: Lanes, b: Lanes) -> Lanes {
+fn and(a: Sixteen, b: Sixteen) -> Sixteen {
     from_fn(|lane| a[lane] & b[lane])
 }
 
 #[inline(always)]
-fn total(lanes: Lanes) -> u16 {
+fn total(lanes: Sixteen) -> u16 {
     lanes.into_iter().fold(0, i16::wrapping_add) as u16
 }
 
 /// Sums `values` over the winning coalitions that hold each voter, and over all winning coalitions.
 #[inline(always)]
-fn tally<const ROWS: usize>(quota: u16, weights: &[u16], values: &[Lanes; ROWS]) -> ([u16; VOTERS], u16) {
+fn tally<const ROWS: usize>(quota: u16, weights: &[u16], values: &[Sixteen; ROWS]) -> ([u16; VOTERS], u16) {
     let weights: [u16; VOTERS] = from_fn(|voter| weights.get(voter).copied().unwrap_or(0));
     let mut grid = [[0; 16]; ROWS];
     grid[0] = (0..4).fold([0; 16], |sums, voter| add(sums, and(HOLDS[voter], [weights[voter] as i16; 16])));

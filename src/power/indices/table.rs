@@ -11,10 +11,10 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::One;
 
-use super::effort::{Effort, MOST_COST, MOST_WORDS, side_by_side};
+use super::cost::{CostMeter, MOST_COST, MOST_WORDS, side_by_side};
 use super::exact::{Indices, fractions};
 use super::reduced::{Reduced, add_shifted};
-use super::values::SizeValues;
+use crate::power::values::SizeValues;
 use crate::vector::{dispatch, kernel};
 use crate::{Context, Result};
 
@@ -90,7 +90,7 @@ impl<'a> WeightTable<'a> {
     }
 
     /// For each row and weight x, the coalitions that weigh at most x.
-    fn fill(&self, modulus: u64, effort: &Effort) -> Result<Vec<Vec<u64>>> {
+    fn fill(&self, modulus: u64, meter: &CostMeter) -> Result<Vec<Vec<u64>>> {
         let add = move |a: u64, b: u64| {
             let less = (a + b).wrapping_sub(modulus);
             less.wrapping_add(modulus & (less as i64 >> 63) as u64)
@@ -100,15 +100,15 @@ impl<'a> WeightTable<'a> {
         let n = self.game.weights.len();
         for voters in (0..n).step_by(TOGETHER).map(|first| first..n.min(first + TOGETHER)) {
             for lead in (0..self.sources(voters.end - 1) + TOGETHER).rev() {
-                effort.context.stop.check()?;
+                meter.context.stop.check()?;
                 for (behind, voter) in voters.clone().enumerate() {
                     let size = (lead + behind + 1).wrapping_sub(TOGETHER);
                     if size < self.sources(voter) {
-                        dispatch!(effort.context.backend, simd => kernel!(simd, self.join(&mut rows, voter, size, add)));
+                        dispatch!(meter.context.backend, simd => kernel!(simd, self.join(&mut rows, voter, size, add)));
                     }
                 }
             }
-            effort.spend(voters.map(|voter| self.joining_cost(voter)).sum())?;
+            meter.spend(voters.map(|voter| self.joining_cost(voter)).sum())?;
         }
         for row in &mut rows {
             row.iter_mut().fold(0, |sum, entry| {
@@ -135,8 +135,8 @@ impl<'a> WeightTable<'a> {
     }
 
     /// The losing coalitions in each row, and then for each distinct weight, its swings in each row.
-    fn residues(&self, modulus: u64, effort: &Effort) -> Result<Vec<u64>> {
-        let (rows, quota) = (self.fill(modulus, effort)?, self.game.quota);
+    fn residues(&self, modulus: u64, meter: &CostMeter) -> Result<Vec<u64>> {
+        let (rows, quota) = (self.fill(modulus, meter)?, self.game.quota);
         let below = |size: usize, limit: u64| {
             let entries = limit.saturating_sub(self.bands[size].start).min(rows[size].len() as u64) as usize;
             entries.checked_sub(1).map_or(0, |last| rows[size][last])
@@ -153,14 +153,15 @@ impl<'a> WeightTable<'a> {
                 });
                 residues.push(swings.rem_euclid(modulus.into()) as u64);
             }
-            effort.spend(self.leaving_cost(weight))?;
+            meter.spend(self.leaving_cost(weight))?;
         }
         Ok(residues)
     }
 
     pub fn indices(&self, context: &Context) -> Result<Indices> {
-        let effort = Effort::new(if self.by_size { "Shapley-Shubik" } else { "swings" }, self.cost, context);
-        let residues = side_by_side(&self.moduli, self.words, |&modulus| self.residues(modulus, &effort))?;
+        let meter =
+            CostMeter::new(if self.by_size { "Shapley-Shubik" } else { "swings" }, self.cost, context);
+        let residues = side_by_side(&self.moduli, self.words, |&modulus| self.residues(modulus, &meter))?;
         let product: BigUint = self.moduli.iter().product();
         let unit = |&modulus: &u64| {
             let others = &product / modulus;

@@ -10,7 +10,7 @@ use rand_chacha::ChaCha8Rng;
 use super::diagram::Diagram;
 use super::reduced::Reduced;
 use super::table::WeightTable;
-use super::{Decimals, Indices, SwingChances, halves, small};
+use super::{Decimals, Indices, SwingChances, critical_shares, halves, small};
 use crate::minimum::Coalitions;
 use crate::model::{Fraction, Game};
 use crate::power::{Measure, Rule};
@@ -92,5 +92,19 @@ fn small_games_agree_with_their_listed_coalitions() {
         let share = |part: u16| Fraction::new(part.into(), small::SHAPLEY_DENOMINATOR.into());
         let padded = Measure::ShapleyShubik.of(&coalitions).pad_using(small::VOTERS, |_| 0.into());
         assert!(small::shapley_shubik(quota, &weights).map(share).into_iter().eq(padded), "{game}");
+    }
+}
+
+#[test]
+fn shares_of_critical_voters_agree_with_the_listed_coalitions() {
+    let random = &mut ChaCha8Rng::seed_from_u64(4);
+    for (n, most) in (1..=15).cartesian_product([1, 3, 10, 60]) {
+        let game = random_game(random, n, most);
+        let game = Game::new(game.quota(), [game.weights(), &[0][..n % 2]].concat()).unwrap();
+        for measure in [Measure::DeeganPackel, Measure::Holler, Measure::Johnston] {
+            let found = critical_shares(&game, measure, &Context::default()).unwrap().unwrap();
+            let known = measure.of(&Coalitions::new(game.quota(), game.weights())).join(" ");
+            assert_eq!(found.iter().join(" "), known, "{measure:?} of {game}");
+        }
     }
 }

@@ -8,6 +8,7 @@ use wsgdb::inspect::Subject;
 use wsgdb::{Context, Error};
 
 use super::inspect::inspect;
+use super::plain::Plain;
 use super::{csv, list, piped};
 use crate::common::{fails, wsgdb};
 
@@ -18,6 +19,15 @@ fn equal_voters_are_cheap() {
     // The holder of 600 is pivotal after 2,201 to 2,800 of the 5,000 others.
     let found = csv(&mut wsgdb("inspect [majority;600,1*5000] --columns shapley_shubik"));
     assert!(found[0]["shapley_shubik"].starts_with("200/1667 1467/8335000 "));
+}
+
+#[test]
+fn seventeen_voters_get_every_index_of_the_definitions() {
+    let weights = [3, 0, 29, 7, 7, 1, 12, 4, 4, 18, 2, 9, 1, 5, 14, 7, 20];
+    let found = inspect(&format!("[96;{}]", weights.iter().join(",")));
+    for (column, cell) in Plain::new(96, &weights).measures() {
+        assert_eq!(found[column], cell, "{column}");
+    }
 }
 
 #[test]
@@ -60,7 +70,7 @@ fn where_fractions_cost_too_much_there_are_decimals_and_a_warning() {
 fn rounding_is_asked_for_and_stated() {
     let game =
         format!("[majority; 3, {}]", (0..60u64).map(|voter| 10_000_000_000 + 123_456_789 * voter).join(","));
-    fails(wsgdb("inspect").arg(&game), 2, "round them with --round 10000000");
+    fails(wsgdb("inspect").arg(&game), 2, "round them with --round 1000000\n");
     let found = csv(wsgdb("inspect --round 1e9 --columns weights,approximation").arg(&game)).remove(0);
     assert!(found["weights"].starts_with("0 10 10 10 10 10 11 "));
     assert!(found["approximation"].ends_with("multiples of 1000000000, which turns 1 of them into 0"));

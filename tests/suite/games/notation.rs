@@ -115,6 +115,7 @@ fn what_is_no_game_is_refused_with_its_cause() {
         ("[1; 1e19, 1*16]", "10^18"),
         (&"(".repeat(5000), "nested at most"),
         (&["[1;1]"; 1001].join("&"), "at most 1000 rules"),
+        (&["[1;1*5000]"; 201].join("&"), "at most 1000000"),
     ] {
         let error = Subject::parse(text, &Context::default()).unwrap_err();
         assert!(matches!(&error, Error::Input(message) if message.contains(cause)), "{text}: {error}");

@@ -129,7 +129,6 @@ impl Plain {
             ("deegan_packel", mean_share(&minimal)),
             ("holler", holler.format(" ").to_string()),
             ("johnston", mean_share(&vulnerable)),
-            ("nakamura", self.nakamura().iter().join("")),
         ]
     }
 
@@ -166,6 +165,7 @@ impl Plain {
             ("shift_minimal_winning", shown(&lowest)),
             ("shift_maximal_losing", shown(&highest)),
             ("truth_table", self.truth_table()),
+            ("nakamura", self.nakamura().iter().join("")),
             ("swings", self.swings().iter().join(" ")),
             ("banzhaf", self.banzhaf().iter().join(" ")),
             ("shapley_shubik", self.shapley_shubik().iter().join(" ")),

@@ -101,7 +101,7 @@ fn of_the_complete_games_on_six_voters_60_are_not_weighted() {
 }
 
 #[test]
-fn larger_complete_games_get_weights_or_a_short_trade() {
+fn larger_complete_games_get_weights_or_a_trade_of_two() {
     // Two rules with nearly the same falling weights make a complete game that is nearly weighted.
     let random = &mut ChaCha8Rng::seed_from_u64(1);
     let game = |n: usize| {
@@ -110,9 +110,9 @@ fn larger_complete_games_get_weights_or_a_short_trade() {
         let [a, b] = [weights, near].map(|weights| Plain::new(weights.iter().sum::<u64>() / 2, &weights));
         Plain::from_fn(n, |set| a.wins(set) && b.wins(set))
     };
-    let lengths = decide(&(8..=12).cycle().take(40).chain([14]).map(game).collect_vec());
+    let lengths = decide(&(8..=12).cycle().take(40).chain([14, 16, 16]).map(game).collect_vec());
     assert!(
-        lengths.contains(&0) && lengths.contains(&2) && lengths.iter().all(|&length| length <= 4),
+        lengths.contains(&0) && lengths.contains(&2) && lengths.iter().all(|&length| length <= 2),
         "{lengths:?}"
     );
 }

@@ -16,12 +16,12 @@ const MOST_SHARED_WORDS: u64 = 3 << 26;
 const LEAST_SHOWN: u64 = 300_000_000;
 
 /// Work of a known cost, under way.
-pub(super) struct Effort<'a> {
+pub(super) struct CostMeter<'a> {
     pub context: &'a Context,
     progress: Option<Progress>,
 }
 
-impl<'a> Effort<'a> {
+impl<'a> CostMeter<'a> {
     pub fn new(title: &str, cost: u64, context: &'a Context) -> Self {
         Self { context, progress: (cost >= LEAST_SHOWN).then(|| context.progress(title, "steps", 0, cost)) }
     }

@@ -19,7 +19,7 @@ const MAX_TOTAL: u64 = 10u64.pow(18);
 
 /// A game with its voters in the order given.
 #[derive(Clone, Debug)]
-pub(crate) struct Body {
+pub(crate) struct GivenGame {
     pub definition: Definition,
     pub names: Option<Vec<String>>,
     /// The weights of a single rule before they were made whole, unless they were so already.
