@@ -36,11 +36,14 @@ impl Indices {
     /// The swings, and the Shapley–Shubik index if it is wanted, as far as each is within the limits.
     pub(crate) fn of_game(game: &Game, shapley_shubik: bool, context: &Context) -> Result<Option<Self>> {
         let reduced = Reduced::new(game);
-        let mut method = Method::cheapest(&reduced, shapley_shubik, context)?;
+        let method = Method::cheapest(&reduced, shapley_shubik, context)?;
         let mut found = None;
         if shapley_shubik && !matches!(method, Some((..CHEAP, _) | (_, Method::Halves))) {
             // Swings cost far less, and show the null voters, without whom the rest may be cheap.
             let Some(swings) = Self::of_game(game, false, context)? else { return Ok(None) };
+            if swings.shapley_shubik.is_some() {
+                return Ok(Some(swings));
+            }
             let counted = swings.swings.iter().take_while(|swings| !swings.is_zero()).count();
             if counted < reduced.weights.len() {
                 let mut weights = game.weights().to_vec();
@@ -49,7 +52,7 @@ impl Indices {
             }
             found = Some(swings);
         }
-        let Some((_, method)) = method.take() else { return Ok(found) };
+        let Some((_, method)) = method else { return Ok(found) };
         let mut indices = match method {
             Method::Halves => halves::indices(&reduced, shapley_shubik, context)?,
             Method::Table(table) => table.indices(context)?,
@@ -85,8 +88,12 @@ impl<'a> Method<'a> {
     /// The cheapest within the limits, with its cost.
     fn cheapest(game: &'a Reduced, by_size: bool, context: &Context) -> Result<Option<(u64, Self)>> {
         let halves = halves::cost(game.weights.len(), by_size).map(|cost| (cost, Self::Halves));
-        let table = WeightTable::new(game, by_size).map(|table| (table.cost, Self::Table(table)));
-        let best = halves.into_iter().chain(table).min_by_key(|(cost, _)| *cost);
+        let table = |by_size| WeightTable::new(game, by_size).map(|table| (table.cost, Self::Table(table)));
+        let mut best = halves.into_iter().chain(table(by_size)).min_by_key(|(cost, _)| *cost);
+        if !by_size && !matches!(best, Some((..CHEAP, _))) {
+            // With nearly equal weights, the rows by size are so short that they serve the swings best too.
+            best = best.into_iter().chain(table(true)).min_by_key(|(cost, _)| *cost);
+        }
         let to_beat = best.as_ref().map_or(MOST_COST, |(cost, _)| *cost);
         if to_beat < CHEAP || 4 * game.distinct().count() > game.weights.len() {
             return Ok(best);

@@ -108,3 +108,10 @@ fn shares_of_critical_voters_agree_with_the_listed_coalitions() {
         }
     }
 }
+
+#[test]
+fn nearly_equal_weights_of_any_size_get_their_swings() {
+    let game = Game::new(30_500_000_000, (1_000_000_000..1_000_000_061).collect()).unwrap();
+    let indices = Indices::of_game(&game, false, &Context::default()).unwrap().unwrap();
+    assert_eq!(indices.swings(), vec![num_integer::binomial(BigUint::from(60u8), 30u8.into()); 61]);
+}

@@ -145,7 +145,7 @@ fn bad_input_exits_2_with_its_cause() {
         ("missing.csv", "cannot read missing.csv"),
         (&format!("5:{}", ones(17)), "17 items, and the limit is 16"),
         (&format!("[5;{}]", ones(10_001)), "from 1 to 10000 weights"),
-        (&format!("[majority;{}]", (0..61).map(|i| 1_000_000_000 + i).join(",")), "round them"),
+        (&format!("[majority;{}]", (0..61).map(|i| 1_000_000_000 + i * 12_345_679).join(",")), "round them"),
     ] {
         fails(wsgdb("inspect").arg(typed), 2, cause);
     }
