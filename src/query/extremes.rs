@@ -51,14 +51,22 @@ impl Extremes {
     }
 
     pub fn find(self, scan: &Scan) -> Result<Vec<Row>> {
-        scan.announce(Some(&[Field::Gap]));
+        scan.announce(Some(&[self.field]));
         // Once k rows are known, a later row has to beat the last of them. Most blocks then have none.
         let to_beat = Mutex::new(Test::new(self.field, Default::default()));
         let (to_beat, stop) = (|| to_beat.lock().unwrap_or_else(PoisonError::into_inner), &scan.context.stop);
         let best_of = |part: &Part| {
             let (mut rows, test) = (Vec::new(), to_beat().clone());
-            for mut matches in scan.load(part, &[Field::Gap])? {
-                matches.keep(std::slice::from_ref(&test), stop)?;
+            let better = |fields: &[Field]| -> Result<_> {
+                let mut blocks = scan.load(part, fields)?;
+                blocks.iter_mut().try_for_each(|matches| matches.keep(std::slice::from_ref(&test), stop))?;
+                blocks.retain(|matches| matches.count() > 0);
+                Ok(blocks)
+            };
+            // The rows that are kept have every column, but z_D and z_C are worked out only where there are any.
+            let blocks = better(&[self.field])?;
+            let is_whole = blocks.is_empty() || self.field.needs_value();
+            for matches in if is_whole { blocks } else { better(&[Field::Gap])? } {
                 matches.each(0..u64::MAX, true, &mut |row| {
                     rows.extend(rank(row.scalar(self.field, stop)?).map(|value| (value, *row)));
                     Ok(())

@@ -49,19 +49,24 @@ impl SmallGame {
         }
     }
 
-    fn without_null_weights(mut self) -> Result<Self> {
-        if !self.regular {
-            let is_minimal = self.weights[0] < self.quota && self.swings()[self.n() - 1] > 0;
-            return if is_minimal { Ok(self) } else { self.minimised() };
+    fn without_null_weights(self) -> Result<Self> {
+        let nulls = match self.regular {
+            true => self.weights.iter().filter(|&&weight| weight == 1).count(),
+            // Passers add their quota to the total, which may then be least for other weights.
+            false if self.weights[0] >= self.quota => return self.minimised(),
+            false => self.swings()[..self.n()].iter().filter(|&&swings| swings == 0).count(),
+        };
+        // Scaling a game as `Family::label` does keeps the order of its representations. So if the label is a scaled
+        // one, it is the scaled minimal one. In a regular family, ones that are not so scaled are no null items.
+        let (scale, kept) = (nulls as u16 + 1, self.n() - nulls);
+        if self.quota.is_multiple_of(scale)
+            && self.weights[..kept].iter().all(|weight| weight.is_multiple_of(scale))
+        {
+            let weights =
+                std::array::from_fn(|voter| if voter < kept { self.weights[voter] / scale } else { 0 });
+            return Ok(Self { quota: self.quota / scale, weights, ..self });
         }
-        // This undoes the scaling by which `Family::label` makes room for null items.
-        let scale = 1 + self.weights.iter().filter(|&&weight| weight == 1).count() as u16;
-        let scaled = |number: u16| number == 1 || number.is_multiple_of(scale);
-        if scaled(self.quota) && self.weights.into_iter().all(scaled) {
-            self.quota /= scale;
-            self.weights = self.weights.map(|weight| weight / scale);
-        }
-        Ok(self)
+        if self.regular { Ok(self) } else { self.minimised() }
     }
 
     /// The game with this quota and these rising weights, which are minimal already if they are `regular`.

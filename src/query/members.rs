@@ -125,18 +125,22 @@ fn veto_voters(block: &Block, voter: usize, out: &mut [u16]) {
     });
 }
 
-/// In the minimal representation of a homogeneous game, the lightest voter that is not null weighs 1 (Ostmann).
-/// That leaves few members to look at.
+/// In the minimal representation of a homogeneous game, no weight is above 1 plus the sum of the lighter ones (Ostmann).
+/// So the three lightest are at most 1, 2 and 4, which leaves few members to look at.
 fn homogeneous(block: &Block, member: Member, out: &mut [u16]) {
     let (n, voter) = (block.n, member.voter());
-    let lightest = block.column(usize::from(voter == 0));
-    for row in (0..block.families).filter(|&row| lightest[row] <= 1) {
+    out.fill(1);
+    for item in 0..n.min(3) {
+        let rows = out.iter_mut().zip(block.column(item + usize::from(item >= voter)));
+        rows.for_each(|(may_be, &weight)| *may_be &= u16::from(weight <= 1 << item));
+    }
+    for (row, out) in out.iter_mut().enumerate().filter(|(_, may_be)| **may_be == 1) {
         let weight = |voter: usize| u64::from(block.weights[voter * block.families + row]);
         let falling: [u64; Member::LIMIT / 2] = std::array::from_fn(|place| {
             n.checked_sub(place + 1).map_or(0, |item| weight(item + usize::from(item >= voter)))
         });
         let quota =
             (u64::from(block.halves[row]) + 1).saturating_sub(u64::from(member.joins()) * weight(voter));
-        out[row] = properties::is_homogeneous(quota, &falling[..n]).into();
+        *out = properties::is_homogeneous(quota, &falling[..n]).into();
     }
 }

@@ -45,6 +45,7 @@ impl Reading {
                 Some(of_value(field, value.z_d.into(), value.z_c))
             }
             Field::Passers if is_game => Some(whole(passers)),
+            Field::Proper | Field::Decisive | Field::VetoVoters if self.passers > 0 => Some(whole(0)),
             // Two bins suffice just if some coalition loses along with its complement.
             Field::Strong if is_game => Some(whole(passers > 0 || value.z_d > 2)),
             Field::ZD | Field::ZC | Field::Gap | Field::Passers | Field::Strong => Some(None),
