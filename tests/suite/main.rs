@@ -8,6 +8,7 @@ mod games;
 mod input;
 mod query;
 mod reference;
+mod release;
 mod search;
 #[cfg(feature = "store")]
 mod store;

@@ -9,8 +9,8 @@ use crate::Result;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
-    Inspect(inspect::Args),
-    Nearest(nearest::Args),
+    Inspect(Box<inspect::Args>),
+    Nearest(Box<nearest::Args>),
     #[command(display_order = 900)]
     Completions(manual::CompletionsArgs),
     #[command(display_order = 900)]
