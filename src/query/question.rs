@@ -17,6 +17,7 @@ pub struct Query {
     pub(super) n: usize,
     pub(super) filter: Filter,
     pub(super) extremes: Option<Extremes>,
+    #[cfg_attr(not(feature = "store"), expect(dead_code))]
     pub(super) partial: bool,
     pub(super) shard: Shard,
 }
