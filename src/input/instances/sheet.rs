@@ -28,7 +28,10 @@ fn survey<'a>(text: &'a Text, reading: &Reading<'a>, remarks: &Remarks) -> Resul
 
 /// Whether one of the first lines is a header that names the column of lengths. Comments do not count.
 pub(super) fn has_header(reading: &Reading) -> bool {
-    let content = reading.text.lines().take(100).flat_map(|(_, line)| [line, "\n"]).collect();
+    let content: String = reading.text.lines().take(100).flat_map(|(_, line)| [line, "\n"]).collect();
+    if !content.contains(char::is_alphabetic) {
+        return false;
+    }
     let head = Text { source: String::new(), content, guessed_encoding: false, from_workbook: false };
     let reading = Reading { text: &head, ..*reading };
     let has_lengths =

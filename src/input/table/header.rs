@@ -29,7 +29,11 @@ pub(in crate::input) struct Dialect<'a> {
 impl Dialect<'_> {
     /// How many cells of a row are headings that the reader understands or the user asked for.
     pub(super) fn known(&self, row: &Row) -> usize {
-        let is_asked = |key: &str| self.options.columns.iter().any(|asked| heading(asked) == key);
+        // A number is no heading here, or a wrong separator would make one of `|2025`.
+        let is_asked = |key: &str| {
+            key.contains(char::is_alphabetic)
+                && self.options.columns.iter().any(|asked| heading(asked) == key)
+        };
         let words = row.filled().filter(|cell| cell.len() < 100 && Numeral::scan(cell).is_none());
         words.map(heading).filter(|key| !key.is_empty() && ((self.knows)(key) || is_asked(key))).count()
     }
@@ -164,6 +168,9 @@ impl Top<'_> {
         };
         self.has_only_years(at)
             && (self.dialect.known(row) > 0
+                || row
+                    .numerals()
+                    .any(|(_, year)| self.dialect.options.columns.iter().any(|asked| asked == year.digits))
                 || !row.numerals().map(|(_, year)| year.digits).all_equal()
                 || (row.cell(0).is_empty() && !next.cell(0).is_empty())
                 || next.numerals().any(differs))

@@ -38,8 +38,8 @@ struct Dressed {
     extra_lines: Vec<usize>,
     /// The headings of the further columns of numbers.
     extra_columns: Vec<&'static str>,
-    /// The lines of the clean rows that have a thousands separator.
-    grouped_lines: Vec<usize>,
+    /// The header, and the clean rows that have a thousands separator. To misread one changes the whole table.
+    decisive_lines: Vec<usize>,
 }
 
 fn pick<T: Copy>(random: &mut ChaCha8Rng, all: &[T]) -> T {
@@ -91,14 +91,15 @@ fn dress(random: &mut ChaCha8Rng, header: &[&str], clean: &[Vec<u64>]) -> Dresse
             ["Ár", "Hlutfall", "Athugasemd"],
         ),
     ));
+    let mut decisive_lines = vec![lines.len()];
     let (label, place) = (pick(random, &TOTALS), random.random_range(0..4));
     lines.extend((place == 0).then(|| (true, total(label, clean))));
     let split = Some(random.random_range(2..clean.len()))
         .filter(|split| clean.len() - split > 1 && random.random_bool(0.3));
-    let (sublabel, mut grouped_lines) = (pick(random, &["Subtotal", "", "Millisamtala"]), Vec::new());
+    let sublabel = pick(random, &["Subtotal", "", "Millisamtala"]);
     for (at, values) in clean.iter().enumerate() {
         lines.push((false, row(&(at + 1).to_string(), NAMES[at], values)));
-        grouped_lines.extend((values[0] >= 1000 && !grouping.is_empty()).then_some(lines.len()));
+        decisive_lines.extend((values[0] >= 1000 && !grouping.is_empty()).then_some(lines.len()));
         match split {
             Some(split) if at + 1 == split => lines.push((true, total(sublabel, &clean[..split]))),
             Some(split) if at + 1 == clean.len() => lines.push((true, total(sublabel, &clean[split..]))),
@@ -118,7 +119,7 @@ fn dress(random: &mut ChaCha8Rng, header: &[&str], clean: &[Vec<u64>]) -> Dresse
             .filter(|(has, _)| *has)
             .map(|(_, title)| title)
             .collect(),
-        grouped_lines,
+        decisive_lines,
     }
 }
 
@@ -133,7 +134,7 @@ fn names_line(messages: &str, line: usize) -> bool {
 
 /// Checks an outcome, which says whether the answer is the clean one. Returns whether it is.
 fn judge(dressed: &Dressed, outcome: wsgdb::Result<bool>, heard: &Heard) -> bool {
-    let Dressed { text, extra_lines, extra_columns, grouped_lines } = dressed;
+    let Dressed { text, extra_lines, extra_columns, decisive_lines } = dressed;
     let (all, warnings) = (heard.all(), heard.warnings());
     let is_clean = match outcome {
         Ok(is_clean) => is_clean,
@@ -146,14 +147,12 @@ fn judge(dressed: &Dressed, outcome: wsgdb::Result<bool>, heard: &Heard) -> bool
         }
         Err(error) => panic!("{text}\n{error}"),
     };
-    assert!(extra_lines.iter().all(|&line| names_line(&all, line)), "{text}\n{all}");
-    assert!(extra_columns.iter().all(|title| all.contains(title)), "{text}\n{all}");
-    if !is_clean {
-        let read = warnings.lines().filter(|warning| warning.contains(" is read ")).join("\n");
-        assert!(
-            extra_lines.iter().chain(grouped_lines).any(|&line| names_line(&read, line)),
-            "{text}\n{all}"
-        );
+    let read = warnings.lines().filter(|warning| warning.contains(" is read ")).join("\n");
+    let doubts_any = |lines: &[usize]| lines.iter().any(|&line| names_line(&read, line));
+    if is_clean || !doubts_any(decisive_lines) {
+        assert!(extra_lines.iter().all(|&line| names_line(&all, line)), "{text}\n{all}");
+        assert!(extra_columns.iter().all(|title| all.contains(title)), "{text}\n{all}");
+        assert!(is_clean || doubts_any(extra_lines), "{text}\n{all}");
     }
     is_clean
 }
