@@ -53,6 +53,8 @@ pub mod store;
 
 pub mod query;
 
+pub mod nearest;
+
 #[cfg(feature = "store")]
 pub mod report;
 

@@ -60,6 +60,11 @@ impl Region {
         self.open.0
     }
 
+    /// No family of the region has whole weights of which half is less than this.
+    pub fn least_half(&self) -> u64 {
+        (self.tableau.value(LIMIT) / self.tableau.det()).unsigned_abs().into()
+    }
+
     /// The side of a coalition that is not open. For an open one, it is the side at the vertex.
     pub fn is_short(&self, coalition: u16) -> bool {
         let rows = bits(coalition).map(|voter| SUMMED - self.dominance.n + voter);
@@ -72,7 +77,7 @@ impl Region {
     }
 
     /// The first open coalition with the largest product of what its two sides settle.
-    pub(super) fn most_even(&self, backend: Backend) -> Option<u16> {
+    pub(crate) fn most_even(&self, backend: Backend) -> Option<u16> {
         dispatch!(backend, simd => kernel!(simd, self.find_most_even()))
     }
 

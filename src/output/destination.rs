@@ -13,11 +13,11 @@ use crate::{Error, Result};
 /// A place to write to. Open it before the work starts. Dropped unfinished, it leaves any old file as it was.
 pub(crate) struct Destination {
     name: String,
-    target: Target,
+    outlet: Outlet,
     compression: Compression,
 }
 
-enum Target {
+enum Outlet {
     Stdout,
     /// The mutex is never locked. It only lets threads share an `Output`.
     Stream(Mutex<Box<dyn Write + Send>>),
@@ -34,7 +34,7 @@ impl Destination {
     pub fn open(path: Option<&Path>) -> Result<Self> {
         let (_, compression) = Compression::split(path)?;
         let Some(path) = path.filter(|path| !is_stdout(path)) else {
-            return Ok(Self { name: "to standard output".to_owned(), target: Target::Stdout, compression });
+            return Ok(Self { name: "to standard output".to_owned(), outlet: Outlet::Stdout, compression });
         };
         let name = path.display().to_string();
         if path.is_dir() || name.ends_with(std::path::is_separator) || path.file_name().is_none() {
@@ -42,26 +42,26 @@ impl Destination {
                 "cannot write `{name}`: it names a folder; give a file's name"
             )));
         }
-        Ok(Self { target: Target::open(path).map_err(|error| path_error(path, error))?, name, compression })
+        Ok(Self { outlet: Outlet::open(path).map_err(|error| path_error(path, error))?, name, compression })
     }
 
     pub(super) fn writer(writer: impl Write + Send + 'static) -> Self {
-        let target = Target::Stream(Mutex::new(Box::new(writer)));
-        Self { name: "to the stream".to_owned(), target, compression: Compression::None }
+        let outlet = Outlet::Stream(Mutex::new(Box::new(writer)));
+        Self { name: "to the stream".to_owned(), outlet, compression: Compression::None }
     }
 
     /// Whether a person would see the bytes.
     pub(super) fn is_terminal(&self) -> bool {
-        matches!(self.target, Target::Stdout) && io::IsTerminal::is_terminal(&io::stdout())
+        matches!(self.outlet, Outlet::Stdout) && io::IsTerminal::is_terminal(&io::stdout())
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.target.write(bytes).map_err(|error| Error::io(format!("cannot write {}", self.name), error))
+        self.outlet.write(bytes).map_err(|error| Error::io(format!("cannot write {}", self.name), error))
     }
 
     /// Puts the file on the disk under its name.
     pub fn finish(self) -> Result<()> {
-        self.target.finish().map_err(|error| Error::io(format!("cannot write {}", self.name), error))
+        self.outlet.finish().map_err(|error| Error::io(format!("cannot write {}", self.name), error))
     }
 
     /// Writes all of the content at once, compressed if the name ends in `.gz` or `.zst`, and finishes.
@@ -71,7 +71,7 @@ impl Destination {
     }
 }
 
-impl Target {
+impl Outlet {
     fn open(path: &Path) -> io::Result<Self> {
         // Appending tests the right to write, and changes nothing.
         let old = match File::options().append(true).open(path) {

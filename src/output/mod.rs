@@ -57,10 +57,10 @@ pub struct Output {
     columns: usize,
     encoder: Encoder,
     pending: Chunk,
-    sink: Sink,
+    layout: Layout,
 }
 
-enum Sink {
+enum Layout {
     Text(Stream),
     Table(table::Aligner, Stream),
     Bfile(bfile::Terms),
@@ -120,28 +120,28 @@ impl Output {
             return Err(Error::input("an output needs at least one column"));
         }
         let syntax = Arc::new(Syntax::new(format, columns, style.big_as_text)?);
-        let sink = match format {
-            Format::Parquet => Sink::Parquet(parquet::File::new(destination()?, columns)?),
-            Format::Bpplib => Sink::Bpplib(bpplib::Files::open(path, destination)?),
+        let layout = match format {
+            Format::Parquet => Layout::Parquet(parquet::File::new(destination()?, columns)?),
+            Format::Bpplib => Layout::Bpplib(bpplib::Files::open(path, destination)?),
             Format::Bfile => {
-                Sink::Bfile(bfile::Terms::new(destination()?, &name, columns, style.sequence.as_deref())?)
+                Layout::Bfile(bfile::Terms::new(destination()?, &name, columns, style.sequence.as_deref())?)
             }
             Format::Table => {
-                Sink::Table(table::Aligner::new(columns), Stream::new(destination()?, compression, &syntax))
+                Layout::Table(table::Aligner::new(columns), Stream::new(destination()?, compression, &syntax))
             }
-            _ => Sink::Text(Stream::new(destination()?, compression, &syntax)),
+            _ => Layout::Text(Stream::new(destination()?, compression, &syntax)),
         };
-        let encoder = match sink {
-            Sink::Parquet(_) => Encoder::leaves(columns),
-            Sink::Text(_) => Encoder::text(syntax, compression),
+        let encoder = match layout {
+            Layout::Parquet(_) => Encoder::leaves(columns),
+            Layout::Text(_) => Encoder::text(syntax, compression),
             _ => Encoder::text(syntax, Compression::None),
         };
-        Ok(Self { format, columns: columns.len(), pending: encoder.chunk(), encoder, sink })
+        Ok(Self { format, columns: columns.len(), pending: encoder.chunk(), encoder, layout })
     }
 
     /// Makes a table show each row as a block of `name  value` lines. A single wide row does so unasked.
     pub(crate) fn in_blocks(mut self) -> Self {
-        if let Sink::Table(aligner, _) = &mut self.sink {
+        if let Layout::Table(aligner, _) = &mut self.layout {
             aligner.use_blocks();
         }
         self
@@ -159,7 +159,7 @@ impl Output {
 
     /// Whether this is a b-file that is named after a sequence, and so needs a row for every size from 1 on.
     pub fn needs_smaller_sizes(&self) -> bool {
-        matches!(&self.sink, Sink::Bfile(terms) if terms.is_named())
+        matches!(&self.layout, Layout::Bfile(terms) if terms.is_named())
     }
 
     /// The source of chunks for this output, to share between threads.
@@ -186,14 +186,14 @@ impl Output {
     /// Adds the rows that a worker has packed.
     pub(crate) fn write(&mut self, packed: Packed) -> Result<()> {
         self.write_pending()?;
-        self.sink.write(packed)
+        self.layout.write(packed)
     }
 
     /// Shows the rows so far, for work that is slow between rows.
     pub fn flush(&mut self) -> Result<()> {
         self.write_pending()?;
-        match &mut self.sink {
-            Sink::Table(aligner, stream) => stream.compress(aligner.flush()),
+        match &mut self.layout {
+            Layout::Table(aligner, stream) => stream.compress(aligner.flush()),
             _ => Ok(()),
         }
     }
@@ -207,24 +207,24 @@ impl Output {
     /// Ends the output, and gives a file its name.
     pub fn finish(mut self) -> Result<()> {
         self.write_pending()?;
-        match self.sink {
-            Sink::Text(stream) => stream.finish(),
-            Sink::Table(aligner, mut stream) => {
+        match self.layout {
+            Layout::Text(stream) => stream.finish(),
+            Layout::Table(aligner, mut stream) => {
                 stream.compress(aligner.finish())?;
                 stream.finish()
             }
-            Sink::Bfile(terms) => terms.finish(),
-            Sink::Bpplib(files) => files.finish(),
-            Sink::Parquet(file) => file.finish(),
+            Layout::Bfile(terms) => terms.finish(),
+            Layout::Bpplib(files) => files.finish(),
+            Layout::Parquet(file) => file.finish(),
         }
     }
 
     fn write_pending(&mut self) -> Result<()> {
-        if self.pending.rows() == 0 { Ok(()) } else { self.sink.write(self.pending.pack()?) }
+        if self.pending.rows() == 0 { Ok(()) } else { self.layout.write(self.pending.pack()?) }
     }
 }
 
-impl Sink {
+impl Layout {
     fn write(&mut self, packed: Packed) -> Result<()> {
         let rows = packed.rows();
         match (self, packed.payload) {

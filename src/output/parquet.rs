@@ -52,7 +52,7 @@ struct RowGroup {
 }
 
 /// A column of the file: the values of a leaf, or if `part` is 1 its denominators.
-struct Source {
+struct FileColumn {
     place: usize,
     column: ColumnDescPtr,
     leaf: usize,
@@ -129,13 +129,13 @@ impl File {
         let parts = parts
             .flat_map(|(at, leaf)| (0..=usize::from(leaf.kind.is_fraction())).map(move |part| (at, part)));
         let sources = parts.zip(self.writer.schema_descr().columns()).enumerate();
-        let sources = sources.map(|(place, ((leaf, part), column))| Source {
+        let sources = sources.map(|(place, ((leaf, part), column))| FileColumn {
             place,
             column: column.clone(),
             leaf,
             part,
         });
-        let work = |source: &Source| first.leaves[source.leaf].definitions.len();
+        let work = |source: &FileColumn| first.leaves[source.leaf].definitions.len();
         let mut hands = (0..rayon::current_num_threads().min(MAX_THREADS)).map(|_| Vec::new()).collect_vec();
         for source in sources.sorted_by_key(|source| Reverse(work(source))) {
             let least = hands.iter().position_min_by_key(|hand| hand.iter().map(work).sum::<usize>());
@@ -166,9 +166,9 @@ impl File {
 }
 
 /// Encodes some columns of all the rows that arrive.
-fn encode(sources: &[Source], properties: &WriterPropertiesPtr, rows: &Receiver<Arc<Leaves>>) -> Encoded {
+fn encode(sources: &[FileColumn], properties: &WriterPropertiesPtr, rows: &Receiver<Arc<Leaves>>) -> Encoded {
     let mut buffers = sources.iter().map(|_| TrackedWrite::new(Vec::new())).collect_vec();
-    let open = |(source, buffer): (&Source, _)| {
+    let open = |(source, buffer): (&FileColumn, _)| {
         get_column_writer(
             source.column.clone(),
             properties.clone(),

@@ -5,17 +5,10 @@ use std::cell::RefCell;
 use zstd::bulk::Decompressor;
 
 use super::records::Card;
-use crate::Result;
-pub(crate) use crate::model::Block;
-use crate::model::{Label, Value};
+use crate::model::{Block, Label};
 
 /// The most families, and the most explicit classes, that a block may have.
 pub(super) const MAX_ROWS: usize = 1 << 20;
-
-/// Decides which classes of a block get their label built. It meets those with a wanted value, in order.
-pub(crate) trait Sieve {
-    fn admits(&mut self, capacity: u16, code: usize) -> bool;
-}
 
 thread_local! {
     static SCRATCH: RefCell<(Decompressor<'static>, Vec<u8>)> = RefCell::default();
@@ -53,48 +46,8 @@ fn add_up(columns: &mut [u16], rows: usize) {
     }
 }
 
-impl Block {
-    /// `None` if the body is malformed.
-    pub(super) fn decode(n: usize, card: &Card, body: &[u8]) -> Option<Self> {
-        decode(n, Some(card), body)
-    }
-
-    /// The values, by code. Code 0 is no class's.
-    pub fn values(&self) -> &[Value] {
-        &self.values
-    }
-
-    /// Goes through the classes in store order. `wanted` says by code which the sieve meets.
-    pub fn visit(
-        &self,
-        wanted: &[bool],
-        sieve: &mut impl Sieve,
-        mut take: impl FnMut(&Label, Value, bool) -> Result<()>,
-    ) -> Result<()> {
-        let mut meet = |label: Label, code: usize, regular| match sieve.admits(label.capacity, code) {
-            true => take(&label, self.values[code], regular),
-            false => Ok(()),
-        };
-        for (member, codes) in self.members().zip(self.codes.chunks(self.families.max(1))) {
-            let label = self.labels(member);
-            for (row, &code) in codes.iter().enumerate().filter(|&(_, &code)| wanted[usize::from(code)]) {
-                meet(label(row), code.into(), true)?;
-            }
-        }
-        let mut explicit = self.explicit.iter().filter(|&&(_, code)| wanted[usize::from(code)]);
-        explicit.try_for_each(|&(label, code)| meet(label, code.into(), false))
-    }
-}
-
-impl super::Store {
-    /// A block without z_D and z_C, which is read in a third of the time.
-    pub(crate) fn block_without_values(&self, n: usize, id: super::BlockId) -> Result<Block> {
-        self.db.read(super::key::Key::Body(n as u8, id), |body| decode(n, None, body))
-    }
-}
-
 /// Without a card, the codes stay packed. `None` if the body is malformed.
-fn decode(n: usize, card: Option<&Card>, mut body: &[u8]) -> Option<Block> {
+pub(super) fn decode(n: usize, card: Option<&Card>, mut body: &[u8]) -> Option<Block> {
     let body = &mut body;
     let (families, rows) = (take_number(body)?, take_number(body)?);
     if families.max(rows) > MAX_ROWS || !(1..=Label::MAX_ITEMS).contains(&n) {

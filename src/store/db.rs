@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::fault::{damaged, read_failed, unwritable};
-use super::folder::Contents;
+use super::folder::RocksFiles;
 use super::key::Key;
 use crate::{Error, Result};
 
@@ -73,25 +73,25 @@ fn options() -> Result<Options, rocksdb::Error> {
 
 impl Db {
     /// Opens a view that never changes. It is a secondary, since a read-only open beside a writer is undefined.
-    pub fn open_to_read(folder: &Path, contents: &Contents) -> Result<Self> {
+    pub fn open_to_read(folder: &Path, files: &RocksFiles) -> Result<Self> {
         // The second folder is only for the log file that we turned off. It is never made.
-        Self::view(folder, contents, |options| DB::open_as_secondary(options, folder, folder))
+        Self::view(folder, files, |options| DB::open_as_secondary(options, folder, folder))
     }
 
     /// Opens what a writer would recover, and changes nothing. The caller holds the writer's lock.
     ///
     /// A secondary refuses a log with a hole in it, which a power cut can leave. This stops at the hole.
-    pub fn open_as_recovered(folder: &Path, contents: &Contents) -> Result<Self> {
-        Self::view(folder, contents, |options| DB::open_for_read_only(options, folder, false))
+    pub fn open_as_recovered(folder: &Path, files: &RocksFiles) -> Result<Self> {
+        Self::view(folder, files, |options| DB::open_for_read_only(options, folder, false))
     }
 
     fn view(
         folder: &Path,
-        contents: &Contents,
+        files: &RocksFiles,
         open: impl FnOnce(&Options) -> Result<DB, rocksdb::Error>,
     ) -> Result<Self> {
         // Opening replays the logs into memory, so their copies are not needed for longer.
-        let logs = contents.logs_apart(folder)?;
+        let logs = files.logs_apart(folder)?;
         let rocks = options().and_then(|mut options| {
             logs.iter().for_each(|logs| options.set_wal_dir(logs));
             open(&options)
@@ -209,7 +209,7 @@ mod tests {
         assert_eq!(db.rocks.property_int_value("rocksdb.num-files-at-level0").unwrap(), Some(10));
 
         // RocksDB records the options that are in force, after it has filled in its defaults.
-        let own = Contents::of(folder.path()).unwrap().own;
+        let own = RocksFiles::of(folder.path()).unwrap().own;
         let name = own.iter().rfind(|name| name.starts_with("OPTIONS")).unwrap();
         let in_force = std::fs::read_to_string(folder.path().join(name)).unwrap();
         assert!(in_force.contains(" ttl=0\n") && in_force.contains(" periodic_compaction_seconds=0\n"));

@@ -14,12 +14,10 @@ use super::reader::{Store, done_units};
 use super::records::{BlockId, Done, MAX_ITEMS, Size};
 use super::writer::{Claim, Writer};
 use crate::enumerate::{Unit, Walk, units};
-use crate::model::{Member, Shard};
+use crate::model::{Block, Member, Shard};
 use crate::{Context, Error, Result, Stop};
 
-/// More families in a block compress better and make a smaller index. Fewer make a rare value quicker to fetch.
-const BLOCK_FAMILIES: usize = 4096;
-const _: () = assert!(BLOCK_FAMILIES * Member::LIMIT <= MAX_ROWS);
+const _: () = assert!(Block::FAMILIES * Member::LIMIT <= MAX_ROWS);
 
 /// What is left to do for one size.
 struct Remainder {
@@ -118,7 +116,7 @@ fn remainder(claim: &Claim, n: usize, shard: Shard) -> Result<Option<Remainder>>
 fn store_unit(writer: &Writer, walk: &Walk, n: u8, place: u32, unit: &Unit) -> Result<u64> {
     let (mut encoder, mut commit, mut done) =
         (Encoder::new()?.with_backend(walk.backend()), Commit::default(), Done::default());
-    let counts = walk.classify(unit, BLOCK_FAMILIES, &mut |batch| {
+    let counts = walk.classify(unit, Block::FAMILIES, &mut |batch| {
         let block = encoder.encode(n.into(), batch)?;
         if block.card.tallies.is_empty() {
             return Ok(());

@@ -19,7 +19,7 @@ pub(super) const LOCK: &str = "wsgdb.lock";
 const MOST_FILES_OF_A_RUN: u64 = 10_000;
 
 /// The files whose names mean something to RocksDB, sorted.
-pub(super) struct Contents {
+pub(super) struct RocksFiles {
     /// Those that it wrote, but for its lock and its temporary files.
     pub own: Vec<String>,
     /// Those that someone else wrote.
@@ -63,7 +63,7 @@ fn is_text(path: &Path) -> bool {
         && start.iter().all(|byte| *byte >= b' ' || b"\t\n\r\x1b".contains(byte))
 }
 
-impl Contents {
+impl RocksFiles {
     pub fn of(folder: &Path) -> Result<Self> {
         let mut names = names(folder).map_err(|error| unreadable(folder, error))?;
         names.sort_unstable();

@@ -9,8 +9,7 @@ use rustc_hash::FxHashMap;
 use super::db::{CODING, Commit, Db};
 use super::fault::damaged;
 use super::key::Key;
-use super::records::{BlockId, Size};
-use super::records::{Card, Directory, Extent, ValueCount};
+use super::records::{BlockId, Card, Directory, Extent, Size, ValueCount};
 use crate::model::Value;
 use crate::{Error, Result, Stop};
 

@@ -10,19 +10,19 @@ pub(crate) const CLASSES_OF_8_BY_Z_D: [u64; 8] = [1, 1_363_847, 1_277_944, 56_89
 
 /// A row of Table 2.
 #[derive(Clone, Copy)]
-pub(crate) struct Extremes {
+pub(crate) struct PaperRow {
     pub classes: Option<u64>,
     pub largest_gap: Fraction,
     /// How many classes have that gap. `None` where the gap is only the largest that the authors found.
     pub attained_by: Option<u64>,
 }
 
-const fn row(classes: Option<u64>, above: i64, below: i64, attained_by: Option<u64>) -> Extremes {
-    Extremes { classes, largest_gap: Fraction::new_raw(above, below), attained_by }
+const fn row(classes: Option<u64>, above: i64, below: i64, attained_by: Option<u64>) -> PaperRow {
+    PaperRow { classes, largest_gap: Fraction::new_raw(above, below), attained_by }
 }
 
 /// Table 2, for n = 1, 2, …, 14.
-pub(crate) const BY_SIZE: [Extremes; 14] = [
+pub(crate) const BY_SIZE: [PaperRow; 14] = [
     row(Some(1), 0, 1, Some(1)),
     row(Some(2), 0, 1, Some(2)),
     row(Some(5), 1, 2, Some(1)),

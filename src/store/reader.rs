@@ -5,15 +5,15 @@ use std::fmt;
 use std::path::Path;
 use std::time::Duration;
 
-use super::block::Block;
+use super::block;
 use super::db::Db;
 use super::fault::{damaged, unreadable};
-use super::folder::Contents;
+use super::folder::RocksFiles;
 use super::head::Head;
 use super::index::Index;
 use super::key::Key;
 use super::records::{BlockId, Catalog, Done, MAX_ITEMS, SavedSearch, Size};
-use crate::model::Shard;
+use crate::model::{Block, Shard};
 use crate::{Error, Result, Stop};
 
 /// How often to try to open a store whose files keep changing, and how long to wait in between.
@@ -49,9 +49,9 @@ impl Store {
         // without changing the list of files.
         let mut failed_before = false;
         for _ in 0..ATTEMPTS {
-            let before = Contents::of(folder)?;
+            let before = RocksFiles::of(folder)?;
             let store = Db::open_to_read(folder, &before).and_then(|db| Self::checked(db, head));
-            let steady = Contents::of(folder)?.own == before.own;
+            let steady = RocksFiles::of(folder)?.own == before.own;
             if steady && (store.is_ok() || failed_before) {
                 return store;
             }
@@ -126,7 +126,12 @@ impl Store {
 
     pub(crate) fn block(&self, n: usize, id: BlockId) -> Result<Block> {
         let card = self.db.get(Key::Card(n as u8, id))?;
-        self.db.read(Key::Body(n as u8, id), |body| Block::decode(n, &card, body))
+        self.db.read(Key::Body(n as u8, id), |body| block::decode(n, Some(&card), body))
+    }
+
+    /// A block without z_D and z_C, which is much quicker to read.
+    pub(crate) fn block_without_values(&self, n: usize, id: BlockId) -> Result<Block> {
+        self.db.read(Key::Body(n as u8, id), |body| block::decode(n, None, body))
     }
 }
 
@@ -139,7 +144,7 @@ impl fmt::Debug for Store {
 /// Why a store did not open. RocksDB takes some failed reads for the end of a file, so the files are read
 /// once more before `error` may call them damaged.
 pub(super) fn diagnose(folder: &Path, head: &Head, error: Error) -> Error {
-    if let Err(error) = Contents::of(folder).and_then(|contents| contents.try_reading(folder)) {
+    if let Err(error) = RocksFiles::of(folder).and_then(|files| files.try_reading(folder)) {
         return error;
     }
     for file in head.files.iter().filter(|file| file.is_needed()) {

@@ -8,7 +8,6 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::block::Sieve;
 use super::fault::{damaged, unreadable};
 use super::head::{Head, Listed};
 use super::index::Index;
@@ -16,7 +15,7 @@ use super::key::Key;
 use super::reader::{Store, done_units};
 use super::records::{BlockId, Card, Done, Size, ValueCount};
 use super::{digest, published};
-use crate::model::Entry;
+use crate::model::{Entry, Label};
 use crate::{Context, Error, Result, Stop, exact};
 
 /// Asks [`Store::verify`] to work out random classes again, by the plain reference.
@@ -37,21 +36,6 @@ impl DeepCheck {
         let mut random = ChaCha8Rng::seed_from_u64(self.seed.unwrap_or_default());
         let ranks = rand::seq::index::sample(&mut random, total as usize, self.classes.min(total) as usize);
         ranks.iter().map(|rank| rank as u64).sorted_unstable().collect()
-    }
-}
-
-/// Admits every class, and notes what the block's card should say.
-struct Census {
-    counts: Vec<u64>,
-    capacities: (u16, u16),
-}
-
-impl Sieve for Census {
-    #[inline]
-    fn admits(&mut self, capacity: u16, code: usize) -> bool {
-        self.counts[code] += 1;
-        self.capacities = (self.capacities.0.min(capacity), self.capacities.1.max(capacity));
-        true
     }
 }
 
@@ -148,22 +132,32 @@ impl Store {
         sample: &mut Vec<Entry>,
     ) -> Result<(u64, u64)> {
         let block = self.block(n.into(), id)?;
-        let mut census = Census { counts: vec![0; block.values().len()], capacities: (u16::MAX, 0) };
-        let wanted = (0..block.values().len()).map(|code| code > 0).collect_vec();
+        let (mut counts, mut capacities) = (vec![0; block.values.len()], (u16::MAX, 0));
         let (mut sum, mut valid, mut rank, mut next, mut chosen) = (0u64, true, 0, ranks.next(), Vec::new());
-        block.visit(&wanted, &mut census, |label, value, _| {
+        let mut meet = |label: Label, code: u16| {
+            let value = block.values[usize::from(code)];
+            counts[usize::from(code)] += 1;
+            capacities = (capacities.0.min(label.capacity), capacities.1.max(label.capacity));
             valid &= label.lengths[0] >= 1 && label.lengths[usize::from(n) - 1] <= label.capacity;
-            sum = sum.wrapping_add(digest::of_class(label, value));
+            sum = sum.wrapping_add(digest::of_class(&label, value));
             if next == Some(rank) {
-                chosen.push((*label, value));
+                chosen.push((label, value));
                 next = ranks.next();
             }
             rank += 1;
-            Ok(())
-        })?;
-        let Census { counts, capacities } = census;
+        };
+        // Code 0 marks what is no class.
+        for (member, codes) in block.members().zip(block.codes.chunks(block.families.max(1))) {
+            let label = block.labels(member);
+            codes
+                .iter()
+                .enumerate()
+                .filter(|&(_, &code)| code > 0)
+                .for_each(|(row, &code)| meet(label(row), code));
+        }
+        block.explicit.iter().filter(|&&(_, code)| code > 0).for_each(|&(label, code)| meet(label, code));
         let tallies =
-            block.values().iter().zip(counts).skip(1).map(|(&value, count)| ValueCount::new(value, count));
+            block.values.iter().zip(counts).skip(1).map(|(&value, count)| ValueCount::new(value, count));
         let card = Card { capacities, tallies: tallies.collect() };
         self.require(valid && card == self.db.get(Key::Card(n, id))?, Key::Card(n, id))?;
         sample.extend(chosen.iter().map(|(label, value)| Entry::from_label(label, *value)));

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::db::{Commit, Db};
 use super::fault::unreadable;
-use super::folder::Contents;
+use super::folder::RocksFiles;
 use super::head::{Head, Listed};
 use super::index::Index;
 use super::key::Key;
@@ -41,7 +41,7 @@ impl Claim {
         Head::read(folder)?;
         let lock = Lock::take(folder)?;
         let head = Head::read(folder)?.unwrap_or_default();
-        let recover = || Store::checked(Db::open_as_recovered(folder, &Contents::of(folder)?)?, &head);
+        let recover = || Store::checked(Db::open_as_recovered(folder, &RocksFiles::of(folder)?)?, &head);
         let store =
             (head.commits > 0).then(recover).transpose().map_err(|error| diagnose(folder, &head, error))?;
         Ok(Self { folder: folder.to_owned(), head, store, _lock: lock })
@@ -58,7 +58,7 @@ impl Claim {
 
     /// Refuses a folder in which a writer would delete a file of the user's.
     pub fn check_strangers(&self) -> Result<()> {
-        match &Contents::of(&self.folder)?.strangers[..] {
+        match &RocksFiles::of(&self.folder)?.strangers[..] {
             [] => Ok(()),
             strangers => Err(Error::failure(format!(
                 "cannot write to the store {}: RocksDB would take {} for its own, and might delete it; \
@@ -109,7 +109,7 @@ impl Claim {
                     Listed::measure(&folder, &name).map_err(|error| unreadable(&folder.join(&name), error))
                 }
             };
-        let files = Contents::of(&folder)?.own.into_iter().map(list).collect::<Result<_>>()?;
+        let files = RocksFiles::of(&folder)?.own.into_iter().map(list).collect::<Result<_>>()?;
         Head { commits, files }.write(&folder)
     }
 }

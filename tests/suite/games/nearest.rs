@@ -21,7 +21,7 @@ fn power(game: &Row, index: &str) -> Vec<Fraction> {
 }
 
 /// Checks the `k` nearest of `games` to each list of falling shares, in every index and norm.
-fn check(games: &[Row], targets: &[&[i64]], k: usize) {
+fn check(games: &[Row], targets: &[&[i64]], k: usize, filter: &str) {
     for index in INDICES {
         let powers = games.iter().map(|game| power(game, index)).collect_vec();
         for (shares, norm) in targets.iter().cartesian_product(["l1", "l2", "max"]) {
@@ -45,7 +45,8 @@ fn check(games: &[Row], targets: &[&[i64]], k: usize) {
             });
             let expected =
                 ranked.k_smallest(k).map(|(distance, _, quota, weights)| (distance, quota, weights));
-            let line = format!("nearest --index {index} --norm {norm} -k {k} {}", shares.iter().join(","));
+            let line =
+                format!("nearest --index {index} --norm {norm} -k {k} {filter} {}", shares.iter().join(","));
             let found = csv(&mut wsgdb(&line)).into_iter().map(|row| {
                 assert_eq!(list::<Fraction>(&row[&index.replace('-', "_")]), power(&row, index));
                 let exact = &row[if norm == "l2" { "distance_squared" } else { "distance" }];
@@ -60,8 +61,8 @@ fn check(games: &[Row], targets: &[&[i64]], k: usize) {
 fn it_agrees_with_brute_force_up_to_six_voters() {
     for n in 1..=6 {
         let targets = [&[37, 23, 17, 11, 7, 5][..n], &[1; 6][..n], &[3, 1, 0, 0, 0, 0][..n]];
-        check(&known_games(n), &targets, 7);
-        check(&known_games(n), &targets[..1], 2000);
+        check(&known_games(n), &targets, 7, "");
+        check(&known_games(n), &targets[..1], 2000, "");
     }
 }
 
@@ -70,7 +71,66 @@ fn it_agrees_with_brute_force_up_to_six_voters() {
 fn it_agrees_with_brute_force_for_seven_voters() {
     let targets: [&[i64]; 3] =
         [&[8311, 6817, 5899, 4859, 3662, 1905, 1794], &[2, 2, 2, 2, 2, 2, 1], &[3, 1, 0, 0, 0, 0, 0]];
-    check(&csv(&mut super::stored("export -n 7")), &targets, 40);
+    check(&csv(&mut super::stored("export -n 7")), &targets, 40, "");
+}
+
+#[test]
+fn filters_leave_the_nearest_of_the_games_that_export_lists() {
+    for filter in [
+        "--proper --without veto",
+        "--decisive",
+        "--null-voters 1: --strong",
+        "--total-weight :14",
+        "--max-weight :2",
+        "--homogeneous --types 3:4",
+        "--zd 4:",
+    ] {
+        let games = csv(&mut wsgdb(&format!("export -n 7 --compute {filter}")));
+        check(&games[..], &[&[83, 68, 59, 48, 36, 19, 17]], 5, filter);
+    }
+}
+
+/// The bounds begin to skip much of the walk at 8 voters. This twin tries every game, and shares nothing with them.
+#[test]
+fn skipping_loses_no_game_of_eight_voters() {
+    let text =
+        succeeds(&mut wsgdb("export -n 8 --compute --proper --columns banzhaf,shapley_shubik --format csv"));
+    let value = |part: &str| {
+        let (above, below) = part.split_once('/').unwrap_or((part, "1"));
+        above.parse::<f64>().unwrap() / below.parse::<f64>().unwrap()
+    };
+    for (column, index) in INDICES.into_iter().enumerate() {
+        let cells = text.lines().skip(1).map(|line| line.split(',').nth(column).unwrap());
+        let powers = cells.flat_map(|cell| cell.split(' ').map(value)).collect_vec();
+        let targets =
+            [[83, 68, 59, 48, 36, 19, 17, 11], [9, 9, 9, 9, 8, 8, 8, 7], [90, 40, 9, 7, 5, 3, 1, 0]];
+        for (shares, norm) in targets.iter().cartesian_product(["l1", "l2", "max"]) {
+            let parts = shares.map(|share| f64::from(share) / f64::from(shares.iter().sum::<i32>()));
+            let distance = |power: &[f64]| {
+                let misses = power.iter().zip(parts).map(|(power, part)| (power - part).abs());
+                match norm {
+                    "l1" => misses.sum(),
+                    "l2" => misses.map(|miss| miss * miss).sum::<f64>().sqrt(),
+                    _ => misses.fold(0.0, f64::max),
+                }
+            };
+            let expected = powers.chunks(8).map(distance).k_smallest_by(25, f64::total_cmp);
+            let line =
+                format!("nearest --proper --index {index} --norm {norm} -k 25 {}", shares.iter().join(","));
+            for (row, expected) in csv(&mut wsgdb(&line)).iter().zip_eq(expected) {
+                assert!((value(&row["distance"]) - expected).abs() < 1e-11, "{line}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_power_of_a_game_of_ten_voters_leads_back_to_it() {
+    let game =
+        Row::from([("quota".into(), "62".into()), ("weights".into(), "31 22 17 13 11 8 7 5 3 2".into())]);
+    let shares = power(&game, "banzhaf");
+    let found = csv(&mut wsgdb(&format!("nearest -k 1 {}", shares.iter().join(",")))).remove(0);
+    assert_eq!((&*found["distance"], power(&found, "banzhaf")), ("0", shares));
 }
 
 #[test]
@@ -145,7 +205,8 @@ fn every_back_end_and_thread_count_gives_one_answer() {
 #[test]
 fn bad_shares_exit_2_with_their_cause() {
     for (arguments, cause) in [
-        ("1,1,1,1,1,1,1,1,1,1", "10 shares, and the limit is 9"),
+        ("1,1,1,1,1,1,1,1,1,1,1", "11 shares, and the limit is 10"),
+        ("--gap max 2,1", "--gap max"),
         ("3,-1", "negative"),
         ("0,0", "above 0"),
         ("-k 0 1,1", "1 to 100000 games"),

@@ -10,7 +10,6 @@ fn numbered(offset: usize, terms: &[u64]) -> String {
 }
 
 #[test]
-#[ignore = "needs the smaller sizes from count"]
 fn a_named_file_has_the_terms_of_the_oeis_from_its_offset() {
     let folder = scratch();
     for (line, name, offset, terms) in [

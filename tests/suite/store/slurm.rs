@@ -64,7 +64,6 @@ fn more_shards_than_an_array_may_have_go_into_several() {
 }
 
 #[test]
-#[ignore = "needs --compute"]
 fn counts_and_groups_from_the_engine_are_joined() {
     for question in ["query -n 7 --group-by z_d --format csv", "export -n 7 --proper --count"] {
         let folder = scratch();

@@ -11,7 +11,8 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use super::Norm;
+use super::measure::Norm;
+use super::tracker::MAX_VOTERS;
 
 /// The binary places of the first attempt at a sign, and of the values that are shown.
 const PLACES: usize = 128;
@@ -31,7 +32,9 @@ fn wholes(numbers: &[BigRational]) -> Vec<BigInt> {
 
 /// Shares to be met, before they are divided by their total.
 pub(super) struct Target {
-    norm: Norm,
+    pub norm: Norm,
+    /// The shares as parts of 1, rounded, and then zeros.
+    pub rough: [f32; MAX_VOTERS],
     radicands: Vec<BigInt>,
     /// The roots of `radicands`, times 2 to the [`PLACES`], rounded down.
     roots: Vec<BigInt>,
@@ -40,7 +43,7 @@ pub(super) struct Target {
 }
 
 /// A value that rises with the distance from one target. Only [`Target::compare`] can order two.
-pub(super) struct Key {
+pub(super) struct ExactDistance {
     above: Sum,
     below: BigInt,
 }
@@ -72,7 +75,16 @@ impl Target {
             total[place] += &factor;
             share[place] = factor;
         }
-        Self { norm, roots: roots(&radicands, PLACES), radicands, shares, total }
+        let (roots, mut rough) = (roots(&radicands, PLACES), [0.0; MAX_VOTERS]);
+        for (rough, share) in rough.iter_mut().zip(&shares) {
+            let part = BigRational::new_raw(evaluate(share, &roots), evaluate(&total, &roots));
+            *rough = part.to_f32().unwrap_or(0.0);
+        }
+        Self { norm, rough, roots, radicands, shares, total }
+    }
+
+    pub fn voters(&self) -> usize {
+        self.shares.len()
     }
 
     fn sign(&self, sum: &Sum) -> Ordering {
@@ -91,7 +103,7 @@ impl Target {
 
     /// For power in proportion to `power`: the distance times the total of the shares.
     /// In the L2 norm it is the same multiple of the square, less a term that depends on the target alone.
-    pub fn key(&self, power: &[i16]) -> Key {
+    pub fn key(&self, power: &[i16]) -> ExactDistance {
         let below = BigInt::from(power.iter().sum::<i16>());
         let (one, minus_one) = (BigInt::from(1), BigInt::from(-1));
         let mut above = vec![BigInt::ZERO; self.total.len()];
@@ -112,20 +124,11 @@ impl Target {
                 above = miss;
             }
         }
-        Key { above, below: if self.norm == Norm::L2 { below.pow(2) } else { below } }
+        ExactDistance { above, below: if self.norm == Norm::L2 { below.pow(2) } else { below } }
     }
 
-    pub fn compare(&self, a: &Key, b: &Key) -> Ordering {
+    pub fn compare(&self, a: &ExactDistance, b: &ExactDistance) -> Ordering {
         self.sign(&combine(&a.above, &b.below, &b.above, &-&a.below))
-    }
-
-    /// The shares as parts of 1: exact if they are rational, and otherwise within 2⁻¹²⁰.
-    pub fn parts(&self) -> Vec<BigRational> {
-        let total = evaluate(&self.total, &self.roots);
-        self.shares
-            .iter()
-            .map(|share| BigRational::new(evaluate(share, &self.roots), total.clone()))
-            .collect()
     }
 
     /// The distance, rounded. Then, if the shares are rational, the exact distance, or in L2 its square.

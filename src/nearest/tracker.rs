@@ -3,11 +3,12 @@
 //! Both indices are sums over the winning coalitions. Neighbours in the walk differ in a few
 //! coalitions, so a few vector additions update all members at once.
 
-use super::{Index, MAX_VOTERS};
-use crate::power::indices::SwingValues;
+use super::measure::Index;
+use crate::power::SwingValues;
+use crate::vector::LANES;
 
-/// One lane for each voter that can be fixed, rounded up to whole vectors of four.
-pub(super) const LANES: usize = 12;
+/// The most voters of a game.
+pub(super) const MAX_VOTERS: usize = crate::enumerate::MAX_ITEMS;
 
 /// By the rank of a voter from the lightest up, and then by the fixed voter: a whole multiple of its index.
 ///
@@ -48,6 +49,10 @@ impl Effects {
         }
         effects
     }
+
+    pub fn of_turning_short(&self, coalition: usize) -> &Power {
+        &self.of_turning_short[coalition]
+    }
 }
 
 #[inline(always)]
@@ -69,8 +74,12 @@ impl<'a> Tracker<'a> {
         Self { effects, short: vec![0; effects.of_turning_short.len().div_ceil(64)], power: effects.start }
     }
 
-    /// Moves on to the family with these short coalitions.
-    #[inline]
+    pub fn power(&self) -> &Power {
+        &self.power
+    }
+
+    /// Moves on to the set function with these short coalitions.
+    #[inline(always)]
     pub fn advance(&mut self, short: &[u64]) -> &Power {
         let mut power = self.power;
         let words = self.short.iter_mut().zip(short).zip(self.effects.of_turning_short.chunks(64));
