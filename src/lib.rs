@@ -60,6 +60,9 @@ pub mod report;
 
 pub mod merge;
 
+#[cfg(feature = "store")]
+pub mod explorer;
+
 #[doc(hidden)]
 pub mod cli;
 

@@ -14,6 +14,8 @@ mod merge;
 mod output;
 mod search;
 #[cfg(feature = "store")]
+mod serve;
+#[cfg(feature = "store")]
 mod store;
 
 use std::io::{self, Write};
@@ -50,6 +52,8 @@ enum Command {
     Cutting(cutting::Command),
     Equivalent(equivalent::Args),
     Merge(merge::Args),
+    #[cfg(feature = "store")]
+    Serve(serve::Args),
 }
 
 fn run(cli: Cli) -> Result<()> {
@@ -59,6 +63,8 @@ fn run(cli: Cli) -> Result<()> {
         Command::Merge(args) => merge::run(&args, context),
         #[cfg(feature = "store")]
         Command::Store(command) => command.run(context),
+        #[cfg(feature = "store")]
+        Command::Serve(args) => serve::run(&args, context),
         Command::Games(command) => command.run(context),
         Command::Search(command) => command.run(context),
         #[cfg(feature = "highs")]

@@ -10,16 +10,18 @@
 //! # Ok::<(), wsgdb::Error>(())
 //! ```
 
-mod plot;
+mod frame;
+pub(crate) mod plot;
 
-use html_escape::encode_text;
 use indicatif::HumanCount;
 use itertools::Itertools;
+use maud::{Markup, html};
 
 use crate::model::{Entry, Fraction};
 use crate::query::{Group, Query};
 use crate::store::{Store, published};
 use crate::{Context, Error, Result, Stop};
+pub(crate) use frame::document;
 
 /// The most classes with the largest gap that are listed for one size.
 const MOST_LISTED: usize = 10;
@@ -71,7 +73,7 @@ pub fn plot(store: &Store, n: usize, z_d: u32, context: &Context) -> Result<Stri
     }
     let mut groups = Query::new(n).run(store, &context.stop)?.groups()?;
     groups.retain(|group| group.z_d == z_d);
-    plot::stems(n, z_d, &groups)
+    Ok(plot::stems(n, z_d, &groups).into_string())
 }
 
 /// The page about all complete sizes and saved searches. It warns of the sizes that it leaves out.
@@ -85,31 +87,50 @@ pub fn page(store: &Store, context: &Context) -> Result<String> {
     let sizes: Vec<Facts> = sizes.try_collect()?;
     let complete = sizes.iter().filter(|facts| !facts.groups.is_empty()).collect_vec();
     let total = HumanCount(complete.iter().map(|facts| facts.classes(|_| true)).sum());
-    let parts = [
-        ("version", env!("CARGO_PKG_VERSION").to_owned()),
-        ("total", total.to_string()),
-        ("largest", largest_gaps(&sizes)),
-        ("eight", eight_items(&complete)),
-        ("bins", by_bins(&complete)),
-        ("plots", complete.iter().rev().map(|facts| plots(facts)).collect::<Result<_>>()?),
-        ("extreme", extreme_classes(&sizes)),
-        ("digests", digests(store)),
+    let sections = [
+        ("largest", "Classes and largest gaps", largest_gaps(&sizes)),
+        ("bins", "Classes by number of bins", html! { (eight_items(&complete)) (by_bins(&complete)) }),
+        ("extreme", "Extreme classes", extreme_classes(&sizes)),
+        ("digests", "Digests", digests(store)),
+        ("gaps", "Distribution of gaps", plots(&complete)),
     ];
-    let template = include_str!("page.html").to_owned();
-    Ok(parts.iter().fold(template, |page, (name, html)| page.replace(&format!("{{{{{name}}}}}"), html)))
+    let title = "Pattern classes of bin packing";
+    let body = html! {
+        h1 { (title) }
+        p {
+            "The complete sizes of this store hold " (total) " classes. A class is the set of patterns that fit a "
+            "bin, for some instance with n items. " (z("D")) " is the least number of bins, " (z("C")) " is the "
+            "optimum of the LP over the fitting patterns, and the gap is " (z("D")) " − " (z("C")) ". All values "
+            "are exact."
+        }
+        p {
+            "Columns headed “Published” are from Kartak, Kurz, Ripatti and Scheithauer, "
+            cite { "Minimal proper non-IRUP instances of the one-dimensional cutting stock problem" }
+            " (2015). All else is computed from the store."
+        }
+        nav { @for (id, heading, _) in &sections { a href={ "#" (id) } { (heading) } " " } }
+        @for (id, heading, content) in sections { section id=(id) { h2 { (heading) } (content) } }
+    };
+    Ok(document(title, html! {}, body).into_string())
 }
 
-/// `head` is HTML. The cells are text.
-fn table(head: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let cell = |text: &String| match &**text {
-        "differs" => "<td class=\"differs\">differs</td>".to_owned(),
-        text => format!("<td>{}</td>", encode_text(text)),
-    };
-    let rows = rows.into_iter().map(|row| format!("<tr>{}</tr>\n", row.iter().map(cell).join(""))).join("");
-    let head = head.iter().map(|name| format!("<th scope=\"col\">{name}</th>")).join("");
-    format!(
-        "<div class=\"table\"><table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{rows}</tbody></table></div>\n"
-    )
+fn z(index: &str) -> Markup {
+    html! { "z" sub { (index) } }
+}
+
+/// A table under a paragraph that says what it shows.
+fn table(about: &str, head: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Markup {
+    html! {
+        p { (about) }
+        .table { table {
+            thead { tr { @for name in head {
+                th scope="col" { @if let Some(index) = name.strip_prefix("z_") { (z(index)) } @else { (name) } }
+            } } }
+            tbody { @for row in rows {
+                tr { @for cell in row { td class=[(cell == "differs").then_some("differs")] { (cell) } } }
+            } }
+        } }
+    }
 }
 
 fn count(count: Option<u64>) -> String {
@@ -120,7 +141,7 @@ fn verdict(agrees: bool) -> String {
     if agrees { "agrees" } else { "differs" }.to_owned()
 }
 
-fn largest_gaps(sizes: &[Facts]) -> String {
+fn largest_gaps(sizes: &[Facts]) -> Markup {
     let head =
         ["n", "Classes", "Published", "Largest gap", "Published", "Classes with it", "Published", "Check"];
     let rows = sizes.iter().map(|facts| {
@@ -149,22 +170,24 @@ fn largest_gaps(sizes: &[Facts]) -> String {
             check,
         ]
     });
-    table(&head, rows)
+    let about = "Beside Table 2 of the paper. A row with no count of classes comes from a saved search. The sign \
+                 ≥ marks a value that was found, and is not proven to be the largest.";
+    table(about, &head, rows)
 }
 
-fn eight_items(complete: &[&Facts]) -> String {
+fn eight_items(complete: &[&Facts]) -> Markup {
     let facts = complete.iter().find(|facts| facts.n == 8);
     let rows = (1..).zip(published::CLASSES_OF_8_BY_Z_D).map(|(z_d, theirs)| {
         let ours = facts.map(|facts| facts.classes(|group| group.z_d == z_d));
         let check = ours.map_or("not in the store".to_owned(), |ours| verdict(ours == theirs));
         vec![z_d.to_string(), count(ours), count(Some(theirs)), check]
     });
-    table(&["z<sub>D</sub>", "Classes", "Published", "Check"], rows)
+    table("For 8 items, beside Table 1 of the paper.", &["z_D", "Classes", "Published", "Check"], rows)
 }
 
-fn by_bins(complete: &[&Facts]) -> String {
-    let names = complete.iter().map(|facts| format!("n&nbsp;=&nbsp;{}", facts.n)).collect_vec();
-    let head = ["z<sub>D</sub>"].into_iter().chain(names.iter().map(String::as_str)).collect_vec();
+fn by_bins(complete: &[&Facts]) -> Markup {
+    let names = complete.iter().map(|facts| format!("n\u{a0}=\u{a0}{}", facts.n)).collect_vec();
+    let head = ["z_D"].into_iter().chain(names.iter().map(String::as_str)).collect_vec();
     let rows = (1..=complete.last().map_or(0, |facts| facts.n as u32)).map(|z_d| {
         let counts = complete.iter().map(|facts| facts.classes(|group| group.z_d == z_d));
         [z_d.to_string()]
@@ -172,30 +195,35 @@ fn by_bins(complete: &[&Facts]) -> String {
             .chain(counts.map(|classes| count((classes > 0).then_some(classes))))
             .collect()
     });
-    table(&head, rows)
+    table("For every complete size.", &head, rows)
 }
 
-fn plots(facts: &Facts) -> Result<String> {
-    let figure = |groups: &[Group]| {
-        let (z_d, largest) = (groups[0].z_d, groups[groups.len() - 1].gap);
-        let classes = facts.classes(|group| group.z_d == z_d);
-        let caption = match groups.len() {
+fn plots(complete: &[&Facts]) -> Markup {
+    let caption = |groups: &[Group]| {
+        let (classes, largest) = (groups.iter().map(|group| group.count).sum(), groups[groups.len() - 1].gap);
+        match groups.len() {
             1 if classes == 1 => format!("1 class, with gap {largest}"),
             1 => format!("{} classes, all with gap {largest}", HumanCount(classes)),
             gaps => {
                 format!("{} classes, {} gaps up to {largest}", HumanCount(classes), HumanCount(gaps as u64))
             }
-        };
-        Ok(format!(
-            "<figure>{}<figcaption>{caption}</figcaption></figure>\n",
-            plot::stems(facts.n, z_d, groups)?
-        ))
+        }
     };
-    let figures: String = facts.groups.chunk_by(|a, b| a.z_d == b.z_d).map(figure).collect::<Result<_>>()?;
-    Ok(format!("<h3>n = {}</h3>\n<div class=\"plots\">\n{figures}</div>\n", facts.n))
+    html! {
+        p {
+            "A plot for each size and " (z("D")) ". A stem stands at each gap that occurs, and its height is the "
+            "number of classes with that gap, on a logarithmic scale."
+        }
+        @for facts in complete.iter().rev() {
+            h3 { "n = " (facts.n) }
+            .plots { @for groups in facts.groups.chunk_by(|a, b| a.z_d == b.z_d) {
+                figure { (plot::stems(facts.n, groups[0].z_d, groups)) figcaption { (caption(groups)) } }
+            } }
+        }
+    }
 }
 
-fn extreme_classes(sizes: &[Facts]) -> String {
+fn extreme_classes(sizes: &[Facts]) -> Markup {
     let rows = sizes.iter().flat_map(|facts| {
         let row = |entry: &Entry| {
             let values = [entry.z_d().to_string(), entry.z_c().to_string(), entry.gap().to_string()];
@@ -208,10 +236,12 @@ fn extreme_classes(sizes: &[Facts]) -> String {
         });
         facts.extreme.iter().take(MOST_LISTED).map(row).chain(others)
     });
-    table(&["n", "z<sub>D</sub>", "z<sub>C</sub>", "Gap", "Label"], rows)
+    let about = "The classes with the largest gap that the store has for each size. A label is a capacity and \
+                 the lengths of the items: the least integer instance of the class.";
+    table(about, &["n", "z_D", "z_C", "Gap", "Label"], rows)
 }
 
-fn digests(store: &Store) -> String {
+fn digests(store: &Store) -> Markup {
     let sizes = store.sizes().iter().map(|size| match size.digest() {
         Some(digest) => {
             vec![format!("n = {}", size.n()), count(Some(size.classes())), format!("{digest:016x}")]
@@ -225,5 +255,6 @@ fn digests(store: &Store) -> String {
             format!("{:016x}", search.digest),
         ]
     });
-    table(&["Part", "Classes", "Digest"], sizes.chain(searches))
+    let about = "A digest covers every label with its values. It is the same for every run.";
+    table(about, &["Part", "Classes", "Digest"], sizes.chain(searches))
 }

@@ -1,71 +1,112 @@
-//! The distribution of gaps, as a stem for each gap.
+//! Counts on a logarithmic scale, as SVG.
+//!
+//! Across, every position is a percentage, so a page can give a plot any width and its text keeps its size. The
+//! colours in the attributes are for a plot in a file of its own. In a page, the style sheet overrides them.
 
+use maud::{Markup, html};
 use num_traits::ToPrimitive;
-use plotters::prelude::*;
 
 use crate::query::Group;
-use crate::{Error, Result};
 
-/// Plotters rounds to whole pixels, so this is far larger than a plot is shown.
-const SIZE: (u32, u32) = (1440, 840);
-
-const INK: RGBColor = RGBColor(0x1f, 0x5f, 0xa8);
-const GRID: RGBColor = RGBColor(0xe3, 0xe6, 0xea);
-
-/// Where the stems start, as a power of ten, so that a count of 1 has a stem too.
+const INK: &str = "#1f5fa8";
+/// In pixels from the top: the highest count, and the foot of the marks.
+const TOP: f64 = 26.0;
+const FOOT: f64 = 166.0;
+/// In percent of the width: where the marks begin and end.
+const LEFT: f64 = 10.0;
+const RIGHT: f64 = 97.0;
+/// Where the marks start, as a power of ten, so that a count of 1 has a mark too.
 const FLOOR: f64 = -0.3;
+/// So many labels fit under a plot on a telephone.
+const MOST_LABELS: usize = 9;
 
-/// An SVG image of the groups of one size and z_D.
-pub(super) fn stems(n: usize, z_d: u32, groups: &[Group]) -> Result<String> {
-    let mut svg = String::new();
-    draw(&mut svg, &format!("n = {n}, {z_d} {}", if z_d == 1 { "bin" } else { "bins" }), groups)
-        .map_err(|error| Error::failure(format!("cannot draw a plot: {error}")))?;
-    let name = format!("The number of classes with each gap, for {n} items that need {z_d} bins");
-    Ok(svg.replacen("<svg ", &format!("<svg role=\"img\" aria-label=\"{name}\" "), 1))
+/// The position across, for a share from 0 to 1.
+fn across(share: f64) -> String {
+    format!("{:.2}%", LEFT + share * (RIGHT - LEFT))
 }
 
-fn draw(svg: &mut String, title: &str, groups: &[Group]) -> Result<(), Box<dyn std::error::Error>> {
-    let point = |group: &Group| (group.gap.to_f64().unwrap_or_default(), (group.count as f64).log10());
-    let points: Vec<_> = groups.iter().map(point).collect();
-    let (right, top) =
-        points.iter().fold((1.0, 1.0), |(x, y): (f64, f64), point| (x.max(point.0), y.max(point.1)));
+/// The scale up to a power of ten.
+struct Scale(u32);
 
-    let area = SVGBackend::with_string(svg, SIZE).into_drawing_area();
-    area.fill(&WHITE)?;
-    let mut chart = ChartBuilder::on(&area)
-        .caption(title, ("sans-serif", 72))
-        .margin(24)
-        .x_label_area_size(140)
-        .y_label_area_size(190)
-        .build_cartesian_2d(-0.02..right + 0.02, FLOOR..top.ceil() + 0.2)?;
-    chart
-        .configure_mesh()
-        .x_labels(6)
-        // Room for one label at each power of ten, and for none in between.
-        .y_labels(top.ceil() as usize + 1)
-        .max_light_lines(0)
-        .bold_line_style(GRID.stroke_width(2))
-        .axis_style(BLACK.stroke_width(2))
-        .set_all_tick_mark_size(12)
-        .label_style(("sans-serif", 58))
-        .x_desc("gap")
-        .y_desc("classes")
-        .x_label_formatter(&|gap| format!("{:.1}", gap.abs()))
-        .y_label_formatter(&|&power| power_of_ten(power.round() as usize))
-        .draw()?;
-    let (width, radius) = if points.len() > 100 { (1, 4) } else { (4, 9) };
-    let stem = |&(gap, power): &(f64, f64)| {
-        PathElement::new([(gap, FLOOR), (gap, power)], INK.mix(0.5).stroke_width(width))
-    };
-    chart.draw_series(points.iter().map(stem))?;
-    chart.draw_series(points.iter().map(|&point| Circle::new(point, radius, INK.filled())))?;
-    Ok(area.present()?)
-}
-
-fn power_of_ten(power: usize) -> String {
-    match power {
-        0 => "1".to_owned(),
-        1 => "10".to_owned(),
-        _ => "10".chars().chain("⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(power)).collect(),
+impl Scale {
+    fn up_to(most: Option<u64>) -> Self {
+        Self(most.unwrap_or(0).saturating_sub(1).max(1).ilog10() + 1)
     }
+
+    fn y(&self, count: f64) -> f64 {
+        (FOOT - (FOOT - TOP) * (count.log10() - FLOOR) / (f64::from(self.0) - FLOOR)).round()
+    }
+
+    fn draw(&self, name: &str, role: &str, height: f64, marks: Markup) -> Markup {
+        html! {
+            svg xmlns="http://www.w3.org/2000/svg" role=(role) aria-label=(name) width="480" height=(height)
+                font-family="sans-serif" font-size="12" text-anchor="middle" {
+                rect.paper width="100%" height="100%" fill="#fff" {}
+                @for power in (0..=self.0).step_by(if self.0 > 7 { 2 } else { 1 }) {
+                    @let y = self.y(10f64.powi(power as i32)) + 0.5;
+                    line.grid x1=(across(-0.02)) x2="100%" y1=(y) y2=(y) stroke="#e3e6ea" {}
+                    text x=(across(-0.03)) y=(y + 4.0) text-anchor="end" {
+                        @if power < 2 { (10u32.pow(power)) } @else { "10" tspan dy="-4" font-size="9" { (power) } }
+                    }
+                }
+                (marks)
+            }
+        }
+    }
+}
+
+/// A stem for each gap, from the groups of one size and z_D.
+pub(super) fn stems(n: usize, z_d: u32, groups: &[Group]) -> Markup {
+    let scale = Scale::up_to(groups.iter().map(|group| group.count).max());
+    let gap = |group: &Group| group.gap.to_f64().unwrap_or_default();
+    let right = groups.iter().map(gap).fold(1.0, f64::max);
+    let points: Vec<_> =
+        groups.iter().map(|group| (across(gap(group) / right), scale.y(group.count as f64))).collect();
+    let (width, radius) = if points.len() > 100 { (0.4, 1.3) } else { (1.2, 2.6) };
+    let marks = html! {
+        text x="50%" y="14" font-size="14" { "n = " (n) ", " (z_d) @if z_d == 1 { " bin" } @else { " bins" } }
+        text x="0" y="14" text-anchor="start" { "classes" }
+        text x=(across(0.5)) y=(FOOT + 34.0) { "gap" }
+        @for fifth in (0..=5).map(|fifths| f64::from(fifths) / 5.0) {
+            text x=(across(fifth / right)) y=(FOOT + 16.0) { (fifth) }
+        }
+        g.stems stroke=(INK) stroke-width=(width) opacity="0.5" {
+            @for (x, y) in &points { line x1=(x) x2=(x) y1=(FOOT) y2=(y) {} }
+        }
+        g.marks fill=(INK) { @for (x, y) in &points { circle cx=(x) cy=(y) r=(radius) {} } }
+    };
+    let name = format!("The number of classes with each gap, for {n} items that need {z_d} bins");
+    scale.draw(&name, "img", FOOT + 40.0, marks)
+}
+
+/// One bar of a histogram.
+pub(crate) struct Bar {
+    pub label: String,
+    pub count: u64,
+    /// Where it leads, and its description. A bar without them is empty.
+    pub link: Option<(String, String)>,
+}
+
+pub(crate) fn bars(name: &str, bars: &[Bar]) -> Markup {
+    let scale = Scale::up_to(bars.iter().map(|bar| bar.count).max());
+    // A few bars keep a modest width, and stand in the middle.
+    let slots = bars.len().max(6) as f64;
+    let at = |place: f64| across((place + (slots - bars.len() as f64) / 2.0) / slots);
+    let width = |share: f64| format!("{:.2}%", share * (RIGHT - LEFT) / slots);
+    let marks = html! {
+        g.marks fill=(INK) {
+            @for (place, bar) in bars.iter().enumerate() {
+                @let (x, y) = (place as f64, scale.y(bar.count as f64));
+                @if let Some((address, title)) = &bar.link {
+                    a href=(address) aria-label=(title) {
+                        title { (title) }
+                        rect x=(at(x)) width=(width(1.0)) y=(TOP) height=(FOOT - TOP) fill="transparent" {}
+                        rect x=(at(x + 0.08)) width=(width(0.84)) y=(y) height=(FOOT - y) rx="2" {}
+                    }
+                }
+                @if place % bars.len().div_ceil(MOST_LABELS) == 0 { text x=(at(x + 0.5)) y=(FOOT + 16.0) { (bar.label) } }
+            }
+        }
+    };
+    scale.draw(name, "group", FOOT + 22.0, marks)
 }

@@ -4,6 +4,8 @@ mod common;
 mod cutting;
 mod engine;
 mod equivalence;
+#[cfg(feature = "store")]
+mod explorer;
 mod games;
 mod input;
 mod query;

@@ -1,0 +1,249 @@
+//! The work for one request: its threads, its limits, and the way of its answer to the connection.
+
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::Duration;
+
+use hyper::http::response::Builder;
+use hyper::{Response, StatusCode, header};
+use maud::Markup;
+use tokio::runtime::Handle;
+use tokio::sync::{Semaphore, mpsc, oneshot};
+use tokio::time::timeout;
+
+use crate::output::{Format, Output};
+use crate::rows::Column;
+use crate::{Context, Error, Meter, Monitor, Result, Stop, Task};
+
+/// Further jobs wait. With the limit on threads this bounds memory, as a scan holds a few blocks for each thread.
+const MOST_JOBS: usize = 48;
+const MOST_THREADS: usize = 8;
+/// A job that takes longer is a long one, and gives way to the others.
+const SHORT: Duration = Duration::from_millis(250);
+/// A further long job is refused, so there is always room for short ones.
+const MOST_LONG_JOBS: usize = 32;
+/// A reader who takes no bytes for so long counts as gone.
+const STALL: Duration = Duration::from_secs(60);
+
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; form-action 'self'; frame-ancestors 'none'";
+
+/// An answer is a head, any bytes, and the end.
+pub(super) enum Piece {
+    Head(Builder),
+    Bytes(Vec<u8>),
+    End,
+}
+
+/// The connection's end of a job. Dropping it stops the job.
+pub(super) struct Pieces {
+    pub receiver: mpsc::Receiver<Piece>,
+    stop: Stop,
+}
+
+impl Drop for Pieces {
+    fn drop(&mut self) {
+        self.stop.request();
+    }
+}
+
+/// What all jobs share.
+pub(super) struct Jobs {
+    context: Context,
+    time_limit: Duration,
+    threads: usize,
+    places: Arc<Semaphore>,
+    long_places: Arc<Semaphore>,
+    short_jobs: Arc<AtomicUsize>,
+}
+
+impl Jobs {
+    pub fn new(context: &Context, time_limit: Duration) -> Self {
+        Self {
+            context: Context::default().with_backend(context.backend),
+            time_limit,
+            threads: rayon::current_num_threads().min(MOST_THREADS),
+            places: Arc::new(Semaphore::new(MOST_JOBS)),
+            long_places: Arc::new(Semaphore::new(MOST_LONG_JOBS)),
+            short_jobs: Arc::default(),
+        }
+    }
+
+    /// Runs `work` on a pool of its own, so that it never queues behind the tasks of a scan.
+    pub async fn start(&self, work: Box<dyn FnOnce(&Job) + Send>) -> io::Result<Pieces> {
+        let place = Arc::clone(&self.places).acquire_owned().await;
+        // A panic has printed its message, and ends only this answer.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).panic_handler(drop).build();
+        let pool = pool.map_err(io::Error::other)?;
+        let (sender, receiver) = mpsc::channel(2);
+        let (running, mut ended) = oneshot::channel::<()>();
+        let state = Arc::new(State { short_jobs: Arc::clone(&self.short_jobs), ..State::default() });
+        let stop = state.stop.clone();
+        let context = self.context.clone().with_stop(&stop).with_monitor(Arc::clone(&state));
+        let job = Job { context, state: Arc::clone(&state), reader: Reader(sender, Handle::current()) };
+        pool.spawn(move || {
+            work(&job);
+            drop((place, running));
+        });
+
+        let (limit, long_places) = (self.time_limit, Arc::clone(&self.long_places));
+        tokio::spawn(async move {
+            state.short_jobs.fetch_add(1, Relaxed);
+            let is_long = timeout(SHORT.min(limit), &mut ended).await.is_err();
+            state.short_jobs.fetch_sub(1, Relaxed);
+            if is_long {
+                state.is_long.store(true, Relaxed);
+                let long_place = long_places.try_acquire();
+                if long_place.is_err() {
+                    state.give_up(format!(
+                        "{MOST_LONG_JOBS} long requests are running already; try again soon"
+                    ));
+                }
+                if timeout(limit.saturating_sub(SHORT), &mut ended).await.is_err() {
+                    if !state.is_download.load(Relaxed) {
+                        state.give_up(format!(
+                            "this takes more than the {} s that a page may take; ask for less, use the \
+                             command line, or raise --time-limit",
+                            limit.as_secs_f64()
+                        ));
+                    }
+                    _ = ended.await;
+                }
+            }
+            // A pool that is dropped early lets its idle threads end.
+            drop(pool);
+        });
+        Ok(Pieces { receiver, stop })
+    }
+}
+
+#[derive(Default)]
+struct State {
+    stop: Stop,
+    /// Why the job was stopped, if not by its reader.
+    cause: OnceLock<String>,
+    warnings: Mutex<Vec<String>>,
+    is_long: AtomicBool,
+    is_download: AtomicBool,
+    short_jobs: Arc<AtomicUsize>,
+}
+
+impl State {
+    fn give_up(&self, cause: String) {
+        _ = self.cause.set(cause);
+        self.stop.request();
+    }
+}
+
+impl Monitor for Arc<State> {
+    fn warn(&self, message: &str) {
+        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(message.to_owned());
+    }
+
+    fn begin(&self, _: Task) -> Option<Box<dyn Meter>> {
+        Some(Box::new(Arc::clone(self)))
+    }
+}
+
+impl Meter for Arc<State> {
+    /// Between two steps a long job leaves the cores to short ones, but never for so long that it starves.
+    fn advance(&self, _: u64, _: u64) {
+        let must_wait = |_: &u32| self.is_long.load(Relaxed) && self.short_jobs.load(Relaxed) > 0;
+        (0..20).take_while(must_wait).for_each(|_| std::thread::sleep(SHORT / 50));
+    }
+}
+
+#[derive(Clone)]
+struct Reader(mpsc::Sender<Piece>, Handle);
+
+impl Reader {
+    fn send(&self, piece: Piece) -> io::Result<()> {
+        let sent = self.1.block_on(async { self.0.send_timeout(piece, STALL).await });
+        sent.map_err(|_| io::ErrorKind::BrokenPipe.into())
+    }
+}
+
+/// The worker's end of a job.
+pub(super) struct Job {
+    pub context: Context,
+    state: Arc<State>,
+    reader: Reader,
+}
+
+impl Job {
+    /// The library's doubts about the input so far.
+    pub fn warnings(&self) -> Vec<String> {
+        self.state.warnings.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// The status and the words with which an error is shown.
+    pub fn explain(&self, error: &Error) -> (StatusCode, String) {
+        match (error, self.state.cause.get()) {
+            (Error::Input(cause), _) => (StatusCode::BAD_REQUEST, cause.clone()),
+            (_, Some(cause)) => (StatusCode::SERVICE_UNAVAILABLE, cause.clone()),
+            _ => (StatusCode::INTERNAL_SERVER_ERROR, error.to_string()),
+        }
+    }
+
+    pub fn page(&self, status: StatusCode, page: Markup) {
+        self.whole(head(status, "text/html; charset=utf-8"), page.into_string().into());
+    }
+
+    pub fn redirect(&self, address: &str) {
+        self.whole(head(StatusCode::SEE_OTHER, "text/plain").header(header::LOCATION, address), Vec::new());
+    }
+
+    fn whole(&self, head: Builder, bytes: Vec<u8>) {
+        let pieces =
+            [Piece::Head(head.header(header::CONTENT_LENGTH, bytes.len())), Piece::Bytes(bytes), Piece::End];
+        // Nobody is left to tell if the reader has gone.
+        _ = pieces.into_iter().try_for_each(|piece| self.reader.send(piece));
+    }
+
+    /// Streams the rows that `write` gives. Until their first bytes are sent, an error can still become a page.
+    pub fn download(
+        &self,
+        name: &str,
+        format: Format,
+        columns: &[Column],
+        write: &dyn Fn(&mut Output) -> Result<()>,
+    ) -> Result<()> {
+        let (extension, kind) = match format {
+            Format::Parquet => ("parquet", "application/vnd.apache.parquet"),
+            _ => ("csv", "text/csv; charset=utf-8"),
+        };
+        self.state.is_download.store(true, Relaxed);
+        let file = format!("attachment; filename=\"{name}.{extension}\"");
+        let head = Some(head(StatusCode::OK, kind).header(header::CONTENT_DISPOSITION, file));
+        let mut output = Output::to_writer(Download { head, reader: self.reader.clone() }, format, columns)?;
+        write(&mut output)?;
+        output.finish()?;
+        self.reader.send(Piece::End).map_err(|error| Error::io("cannot end the download", error))
+    }
+}
+
+fn head(status: StatusCode, kind: &'static str) -> Builder {
+    let head = Response::builder().status(status).header(header::CONTENT_TYPE, kind);
+    head.header(header::CONTENT_SECURITY_POLICY, POLICY)
+        .header(header::X_CONTENT_TYPE_OPTIONS, "nosniff")
+        .header(header::ALLOW, "GET, HEAD")
+}
+
+struct Download {
+    head: Option<Builder>,
+    reader: Reader,
+}
+
+impl Write for Download {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if let Some(head) = self.head.take() {
+            self.reader.send(Piece::Head(head))?;
+        }
+        let bytes = &bytes[..bytes.len().min(1 << 18)];
+        self.reader.send(Piece::Bytes(bytes.to_vec())).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
