@@ -18,6 +18,7 @@ mod serve;
 #[cfg(feature = "store")]
 mod store;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -75,18 +76,22 @@ fn run(cli: Cli) -> Result<()> {
 
 /// Runs the program on the arguments of this process.
 pub fn main() -> ExitCode {
-    let error = match run(Cli::parse()) {
-        Ok(()) => return ExitCode::SUCCESS,
-        Err(Error::Io { source, .. }) if source.kind() == io::ErrorKind::BrokenPipe => {
-            return ExitCode::SUCCESS;
-        }
+    run_with(std::env::args_os().collect()).into()
+}
+
+/// Runs the program on its name and these arguments, and gives its exit code. It takes over the process's signals
+/// and may end the process, so call it once, as the last thing.
+pub fn run_with(arguments: Vec<OsString>) -> u8 {
+    let error = match run(Cli::parse_from(arguments)) {
+        Ok(()) => return 0,
+        Err(Error::Io { source, .. }) if source.kind() == io::ErrorKind::BrokenPipe => return 0,
         Err(error) => error,
     };
     // With standard error gone, the exit code is all that is left to tell.
     let _ = writeln!(io::stderr(), "wsgdb: {error}");
-    ExitCode::from(match error {
+    match error {
         Error::Input(_) => 2,
         Error::Interrupted => 130,
         _ => 1,
-    })
+    }
 }

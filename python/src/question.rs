@@ -1,0 +1,233 @@
+//! Queries for classes and games.
+
+use std::path::PathBuf;
+use std::sync::Mutex;
+
+use arrow_array::RecordBatch;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use wsgdb::output::{Format, Output, Style};
+use wsgdb::query::{Answer, Breakdown, Field, Filter, Query, Subject};
+use wsgdb::{Context, Error, Result};
+
+use crate::batch::Batch;
+use crate::errors::OrRaise;
+use crate::stream::{Batches, Capsule, export_schema, export_work};
+use crate::values::{Heading, Table, Value, heading, table};
+use crate::work::{Work, run};
+
+/// The fields of `wsgdb._query.Terms`.
+#[derive(FromPyObject)]
+struct Terms {
+    games: bool,
+    n: usize,
+    filters: Vec<(String, Condition)>,
+    columns: Vec<String>,
+    db: Option<PathBuf>,
+    compute: bool,
+    partial: bool,
+    shard: String,
+    /// Whether the largest are wanted, how many, and by which column.
+    extremes: Option<(bool, u64, String)>,
+    /// How many, and the seed.
+    sample: Option<(u64, u64)>,
+    /// How many to skip, and how many to keep.
+    page: Option<(u64, u64)>,
+    floats: bool,
+}
+
+#[derive(FromPyObject)]
+pub enum Condition {
+    Holds(bool),
+    Text(String),
+}
+
+pub fn filter(conditions: &[(String, Condition)]) -> Result<Filter> {
+    conditions.iter().try_fold(Filter::default(), |filter, (name, condition)| match condition {
+        Condition::Holds(holds) => Ok(filter.having(name.parse()?, *holds)),
+        Condition::Text(text) => filter.set(name, text),
+    })
+}
+
+fn subject(games: bool) -> Subject {
+    if games { Subject::Games } else { Subject::Classes }
+}
+
+/// The name, whether it can filter, and the meaning, for each column of classes or of games.
+#[pyfunction]
+pub fn offered_columns(games: bool) -> Vec<(&'static str, bool, &'static str)> {
+    subject(games).fields().iter().map(|field| (field.name(), field.is_scalar(), field.help())).collect()
+}
+
+/// A query, and what is done to its answer. Each method asks it afresh.
+#[pyclass(frozen, module = "wsgdb._native")]
+#[derive(Clone)]
+pub struct Question {
+    query: Query,
+    fields: Vec<Field>,
+    #[pyo3(get)]
+    headings: Vec<Heading>,
+    db: Option<PathBuf>,
+    compute: bool,
+    sample: Option<(u64, u64)>,
+    page: Option<(u64, u64)>,
+    floats: bool,
+}
+
+impl Question {
+    fn of(terms: Terms) -> Result<Self> {
+        let Terms { db, compute, sample, page, floats, .. } = terms;
+        let query = Query::of(subject(terms.games), terms.n).filter(filter(&terms.filters)?);
+        let query = if terms.partial { query.partial() } else { query }.shard(terms.shard.parse()?);
+        let query = match terms.extremes {
+            Some((true, k, name)) => query.top(k, name.parse()?),
+            Some((false, k, name)) => query.bottom(k, name.parse()?),
+            None => query,
+        };
+        let fields = subject(terms.games).parse_fields(&terms.columns)?;
+        let headings = Field::columns(&fields)?.iter().map(heading).collect();
+        Ok(Self { query, fields, headings, db, compute, sample, page, floats })
+    }
+
+    fn ask<T>(&self, context: &Context, read: impl FnOnce(Answer) -> Result<T>) -> Result<T> {
+        let store = if self.compute { None } else { self.query.open_store(self.db.as_deref(), context)? };
+        let mut answer = match &store {
+            Some(store) => self.query.ask(store, context)?,
+            None => self.query.compute(context)?,
+        };
+        if let Some((k, seed)) = self.sample {
+            answer = answer.sample(k, seed)?;
+        }
+        if let Some((skip, limit)) = self.page {
+            answer = answer.page(skip, limit);
+        }
+        read(answer)
+    }
+
+    fn empty(&self) -> Batch {
+        Batch::new(&self.headings, self.floats)
+    }
+
+    /// Starts to list the rows. What is wrong with the query or the store is raised here, and not in the middle
+    /// of another library's reader: a first batch with no rows shows that the answer is there.
+    fn list<T: Send + 'static>(&self, py: Python<'_>, close: fn(Batch) -> Result<T>) -> PyResult<Work<T>> {
+        let (this, empty) = (self.clone(), self.empty());
+        let mut work = Work::start(py, move |context, give| {
+            this.ask(context, |answer| {
+                give(close(empty.clone())?)?;
+                let close = |batch: Batch| (batch.rows() > 0).then(|| close(batch)).transpose();
+                answer.encode(&this.fields, || empty.clone(), close, |batch| batch.map_or(Ok(()), give))
+            })?;
+            Ok(None)
+        })?;
+        work.next(py)?;
+        work.hide_progress(py)?;
+        Ok(work)
+    }
+
+    fn run<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        read: impl FnOnce(Answer) -> Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let this = self.clone();
+        run(py, move |context| this.ask(context, read))
+    }
+}
+
+#[pymethods]
+impl Question {
+    #[new]
+    fn new(py: Python<'_>, terms: Terms) -> PyResult<Self> {
+        Self::of(terms).or_raise(py)
+    }
+
+    fn count(&self, py: Python<'_>) -> PyResult<u64> {
+        if self.page.is_none() {
+            return self.run(py, |answer| answer.count());
+        }
+        // The library would count all matches, and a page may be a few out of a trillion.
+        self.run(py, |answer| {
+            let (empty, mut count) = (Batch::new(&[heading(&Field::N.column())], false), 0);
+            answer.encode(
+                &[Field::N],
+                || empty.clone(),
+                |batch| Ok(batch.rows() as u64),
+                |rows| {
+                    count += rows;
+                    Ok(())
+                },
+            )?;
+            Ok(count)
+        })
+    }
+
+    fn count_by<'py>(&self, py: Python<'py>, keys: Vec<String>) -> PyResult<Table<'py>> {
+        let keys = keys.iter().map(|key| key.parse()).collect::<Result<Vec<Field>>>().or_raise(py)?;
+        let columns = Breakdown::columns(&keys).or_raise(py)?;
+        let groups = self.run(py, move |answer| answer.count_by(&keys))?.groups;
+        table(py, &columns, groups.into_iter().map(|(keys, count)| [keys, vec![count.into()]].concat()))
+    }
+
+    fn write(&self, py: Python<'_>, path: PathBuf, format: Option<String>) -> PyResult<()> {
+        let this = self.clone();
+        run(py, move |context| {
+            let style = format
+                .map(|name| name.parse::<Format>())
+                .transpose()?
+                .map_or_else(Style::default, Style::from);
+            let mut output = Output::create(&path, style, &Field::columns(&this.fields)?)?;
+            this.ask(context, |answer| answer.write(&this.fields, &mut output))?;
+            output.finish()
+        })
+    }
+
+    fn runs(&self, py: Python<'_>) -> PyResult<Runs> {
+        Ok(Runs(Mutex::new(self.list(py, Ok)?)))
+    }
+
+    fn arrow_schema<'py>(&self, py: Python<'py>) -> PyResult<Capsule<'py>> {
+        export_schema(py, &self.empty().into_arrow().or_raise(py)?.schema())
+    }
+
+    fn arrow_stream<'py>(&self, py: Python<'py>) -> PyResult<Capsule<'py>> {
+        export_work(py, self.empty().into_arrow().or_raise(py)?.schema(), self.list(py, Batch::into_arrow)?)
+    }
+
+    fn collect(&self, py: Python<'_>, most_bytes: usize) -> PyResult<Batches> {
+        let mut batches: Vec<RecordBatch> = vec![self.empty().into_arrow().or_raise(py)?];
+        let (mut work, mut bytes) = (self.list(py, Batch::into_arrow)?, 0);
+        while let Some(batch) = work.next(py)? {
+            bytes += batch.get_array_memory_size();
+            batches.push(batch);
+            if bytes > most_bytes {
+                work.hide_progress(py)?;
+                let rows: usize = batches.iter().map(RecordBatch::num_rows).sum();
+                let advice = "filter or sample them, or let DuckDB or pyarrow read the query as a stream";
+                return Err(Error::Failure(format!("the first {rows} rows take too much memory; {advice}")))
+                    .or_raise(py);
+            }
+        }
+        Ok(Batches(batches))
+    }
+}
+
+/// The rows of a query, a run at a time. A run is a tuple of columns.
+#[pyclass(frozen, module = "wsgdb._native")]
+pub struct Runs(Mutex<Work<Batch>>);
+
+#[pymethods]
+impl Runs {
+    fn __iter__(this: PyRef<'_, Self>) -> PyRef<'_, Self> {
+        this
+    }
+
+    fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Value<'py>>> {
+        let busy = |_| PyValueError::new_err("another thread is reading these rows");
+        let mut work = self.0.try_lock().map_err(busy)?;
+        let batch = work.next(py)?;
+        // The caller's loop may print.
+        work.hide_progress(py)?;
+        batch.map(|batch| batch.into_python(py)).transpose()
+    }
+}
