@@ -12,7 +12,7 @@ pub(crate) const MAGIC: &[u8] = b"wsgdb certificate 1\n";
 const MAX_FRAME: u32 = 1 << 24;
 
 /// Why a step is refused.
-pub(super) type Fault = &'static str;
+pub(super) type Refusal = &'static str;
 
 /// The frames of a certificate, of which one is in memory at a time.
 pub(super) struct Frames<R> {
@@ -59,26 +59,26 @@ impl<R: Read> Frames<R> {
 pub(super) struct Bytes<'a>(pub &'a [u8]);
 
 impl Bytes<'_> {
-    pub fn byte(&mut self) -> Result<u8, Fault> {
+    pub fn byte(&mut self) -> Result<u8, Refusal> {
         let (&byte, rest) = self.0.split_first().ok_or("a step runs past the end of its frame")?;
         self.0 = rest;
         Ok(byte)
     }
 
-    pub fn flag(&mut self) -> Result<bool, Fault> {
+    pub fn flag(&mut self) -> Result<bool, Refusal> {
         match self.byte()? {
             flag @ (0 | 1) => Ok(flag == 1),
             _ => Err("a flag is neither 0 nor 1"),
         }
     }
 
-    pub fn pattern(&mut self, n: usize) -> Result<usize, Fault> {
+    pub fn pattern(&mut self, n: usize) -> Result<usize, Refusal> {
         let pattern = usize::from(u16::from_le_bytes([self.byte()?, self.byte()?]));
         if pattern >> n == 0 { Ok(pattern) } else { Err("a pattern has an item that does not exist") }
     }
 
     /// Seven bits a byte, the lowest first. The top bit says that more follow.
-    pub fn number(&mut self) -> Result<u64, Fault> {
+    pub fn number(&mut self) -> Result<u64, Refusal> {
         let mut number = 0;
         for shift in (0..64).step_by(7) {
             let byte = self.byte()?;
@@ -94,12 +94,12 @@ impl Bytes<'_> {
     }
 
     /// A number below 2⁴⁰. No sum of those that one step can hold leaves 64 bits.
-    pub fn small(&mut self) -> Result<i64, Fault> {
+    pub fn small(&mut self) -> Result<i64, Refusal> {
         let number = self.number()?;
         if number >> 40 == 0 { Ok(number as i64) } else { Err("a number has more than 40 bits") }
     }
 
-    pub fn fraction(&mut self) -> Result<Fraction, Fault> {
+    pub fn fraction(&mut self) -> Result<Fraction, Refusal> {
         match (self.number()?.try_into(), self.number()?.try_into()) {
             (Ok(above), Ok(below @ 1..)) => Ok(Fraction::new(above, below)),
             _ => Err("a gap is not a fraction of 63 bits"),

@@ -5,7 +5,7 @@ use std::io::Read;
 use itertools::Itertools;
 use sha2::{Digest, Sha256};
 
-use super::bytes::{Bytes, Fault, Frames};
+use super::bytes::{Bytes, Frames, Refusal};
 use super::statement::{Statement, Threshold};
 use super::steps::{Rules, tag};
 use crate::model::Entry;
@@ -107,7 +107,7 @@ impl Trunk {
 }
 
 /// Takes a node that the trunk leaves to a unit.
-type Leave<'a> = Option<&'a mut dyn FnMut(usize, &[u64]) -> Result<(), Fault>>;
+type Leave<'a> = Option<&'a mut dyn FnMut(usize, &[u64]) -> Result<(), Refusal>>;
 
 impl PartCheck {
     fn new(pending: Vec<u64>, threshold: Threshold) -> Self {
@@ -146,7 +146,7 @@ impl PartCheck {
         Ok(())
     }
 
-    fn step(&mut self, rules: &Rules, bytes: &mut Bytes, leave: &mut Leave) -> Result<(), Fault> {
+    fn step(&mut self, rules: &Rules, bytes: &mut Bytes, leave: &mut Leave) -> Result<(), Refusal> {
         let step = bytes.byte()?;
         // Lemma 7. The trunk proves one threshold for all units, so only they may raise it.
         if step == tag::RAISE && leave.is_none() {

@@ -1,6 +1,6 @@
 //! What a certificate is about, and the words for what it proves.
 
-use super::bytes::{Bytes, Fault};
+use super::bytes::{Bytes, Refusal};
 use crate::model::{Entry, Fraction};
 
 /// The tables of dominance take 64 MiB at this size, and four times as much with each further item.
@@ -31,7 +31,7 @@ impl Threshold {
 
 impl Statement {
     /// The statement, and the threshold that its proof starts with.
-    pub(super) fn read(bytes: &mut Bytes) -> Result<(Self, Threshold), Fault> {
+    pub(super) fn read(bytes: &mut Bytes) -> Result<(Self, Threshold), Refusal> {
         let (n, min_z_d) = (bytes.byte()?, bytes.number()?.try_into().unwrap_or(0));
         if !(1..=MAX_ITEMS).contains(&n) || min_z_d == 0 {
             return Err("the number of items or of bins is out of range");

@@ -3,7 +3,7 @@
 //! A node stands for the instances that need k bins, have a gap that the threshold admits, respect the limit on
 //! the capacity, and agree with its decided patterns. So their z_C is at most B, which is k less the threshold.
 
-use super::bytes::{Bytes, Fault};
+use super::bytes::{Bytes, Refusal};
 use super::sets::{Closures, has, steps_up, topmost, unite};
 use super::statement::{Statement, Threshold};
 use crate::exact;
@@ -82,7 +82,7 @@ impl Decided<'_> {
     }
 
     /// Checks a step that only concludes. Returns `false` if it has proven the node empty.
-    pub fn conclude(&mut self, step: u8, bytes: &mut Bytes) -> Result<bool, Fault> {
+    pub fn conclude(&mut self, step: u8, bytes: &mut Bytes) -> Result<bool, Refusal> {
         let n = self.rules.statement.n;
         match step {
             tag::NO_INSTANCE => self.contradiction(bytes, (0, 0)).map(|()| false),
@@ -119,7 +119,7 @@ impl Decided<'_> {
     }
 
     /// Lemma 2. A term is a pattern S and a weight w. If w > 0 it is w (l(S) − L − 1), and else w (l(S) − L).
-    fn contradiction(&self, bytes: &mut Bytes, assumed: (usize, i64)) -> Result<(), Fault> {
+    fn contradiction(&self, bytes: &mut Bytes, assumed: (usize, i64)) -> Result<(), Refusal> {
         let Statement { n, max_capacity, .. } = self.rules.statement;
         // The sum is Σ of_item[i] × lᵢ + of_capacity × L + constant, and it is not negative in the node.
         let (mut of_capacity, volume) = (bytes.small()?, bytes.small()?);
@@ -156,7 +156,7 @@ impl Decided<'_> {
     }
 
     /// Lemma 3.
-    fn prices(&self, bytes: &mut Bytes) -> Result<(), Fault> {
+    fn prices(&self, bytes: &mut Bytes) -> Result<(), Refusal> {
         let (n, scale) = (self.rules.statement.n, bytes.small()?);
         // The costs of the sets of the six shortest items, and of the sets of the others.
         let (mut short, mut long, mut price, mut total) = ([0; 64], [0; 256], 0, 0);
@@ -182,7 +182,7 @@ impl Decided<'_> {
     }
 
     /// Lemma 4: the items that at most k − 2 fitting patterns leave over.
-    fn left_over(&self, bytes: &mut Bytes) -> Result<usize, Fault> {
+    fn left_over(&self, bytes: &mut Bytes) -> Result<usize, Refusal> {
         let (n, bins) = (self.rules.statement.n, bytes.byte()?);
         if u64::from(bins) + 2 > self.k {
             return Err("the packing has too many bins");
@@ -194,7 +194,7 @@ impl Decided<'_> {
     }
 
     /// The one class of a node in which every pattern is decided, if it exists and is asked for.
-    pub fn leaf(&self) -> Result<Option<Entry>, Fault> {
+    pub fn leaf(&self) -> Result<Option<Entry>, Refusal> {
         let n = self.rules.statement.n;
         if (0..1 << n).any(|pattern| self.is_open(pattern)) {
             return Err("a leaf has a pattern that is not decided");

@@ -36,7 +36,7 @@ struct Gauge {
     task: Task,
     start: Instant,
     display: Display,
-    state: Mutex<State>,
+    state: Mutex<ConsoleState>,
 }
 
 enum Display {
@@ -44,7 +44,7 @@ enum Display {
     Lines,
 }
 
-struct State {
+struct ConsoleState {
     done_now: u64,
     tally: u64,
     last_line: Instant,
@@ -60,11 +60,11 @@ impl Gauge {
             Display::Lines
         };
         let start = Instant::now();
-        let state = Mutex::new(State { done_now: 0, tally: 0, last_line: start });
+        let state = Mutex::new(ConsoleState { done_now: 0, tally: 0, last_line: start });
         Self { task, start, display, state }
     }
 
-    fn describe(&self, state: &State) -> String {
+    fn describe(&self, state: &ConsoleState) -> String {
         let done = self.task.done + state.done_now;
         let seconds = self.start.elapsed().as_secs_f64().max(1e-3);
         let left = seconds * self.task.total.saturating_sub(done) as f64 / state.done_now as f64;

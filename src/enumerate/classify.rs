@@ -13,21 +13,21 @@ use crate::Result;
 use crate::model::Member;
 use crate::vector::{dispatch, kernel};
 
-type Sink<'a> = &'a mut dyn FnMut(&Batch) -> Result<()>;
+type BatchSink<'a> = &'a mut dyn FnMut(&Batch) -> Result<()>;
 
 impl Walk {
     /// Gives every class of a unit to `sink`, in batches of up to `families` families.
     /// The classes, their order and the borders of the batches are the same on every back end.
-    pub fn classify(&self, unit: &Unit, families: usize, sink: Sink) -> Result<Counts> {
+    pub fn classify(&self, unit: &Unit, families: usize, sink: BatchSink) -> Result<Counts> {
         self.batches(unit, families, true, sink)
     }
 
     /// The batches of [`Walk::classify`] without z_D and z_C: they have no values, and each class has code 0.
-    pub fn label(&self, unit: &Unit, families: usize, sink: Sink) -> Result<Counts> {
+    pub fn label(&self, unit: &Unit, families: usize, sink: BatchSink) -> Result<Counts> {
         self.batches(unit, families, false, sink)
     }
 
-    fn batches(&self, unit: &Unit, families: usize, with_values: bool, sink: Sink) -> Result<Counts> {
+    fn batches(&self, unit: &Unit, families: usize, with_values: bool, sink: BatchSink) -> Result<Counts> {
         let n = self.n();
         let (mut batch, mut taken, mut codes, mut keys) =
             (Batch::default(), 0, Codes::default(), KeyCounts::new(n));

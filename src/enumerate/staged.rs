@@ -52,7 +52,7 @@ struct Pending {
 
 /// The nodes of a round, a column for each fact.
 #[derive(Default)]
-struct Nodes {
+struct RoundNodes {
     open: [u32; WIDTH],
     active: [u32; WIDTH],
     long: [u32; WIDTH],
@@ -63,7 +63,7 @@ struct Nodes {
     broken: [[u32; WIDTH]; 4],
 }
 
-impl Nodes {
+impl RoundNodes {
     #[inline(always)]
     fn state(&self, i: usize) -> State {
         State { open: self.open[i], active: self.active[i], long: self.long[i] }
@@ -77,7 +77,7 @@ struct StagedWalk {
     /// Where the current round starts in the pool, and its size.
     first: usize,
     width: usize,
-    nodes: Nodes,
+    nodes: RoundNodes,
     /// New tasks, of which a third are seen at once to hold no family.
     children: Box<[Pending; WIDTH * MAX_OPEN]>,
     /// A stack. A round is taken off its top.
@@ -88,7 +88,7 @@ impl Default for StagedWalk {
     fn default() -> Self {
         let (pool, children) =
             (vec![Tableau::default(); 2 * WIDTH], Box::new([Pending::default(); WIDTH * MAX_OPEN]));
-        Self { pool, first: 0, width: 0, nodes: Nodes::default(), children, tasks: Vec::new() }
+        Self { pool, first: 0, width: 0, nodes: RoundNodes::default(), children, tasks: Vec::new() }
     }
 }
 
@@ -101,7 +101,7 @@ impl StagedWalk {
         patience: u8,
         leaves: &mut impl Leaves,
     ) {
-        (self.pool[0], self.first, self.width, self.nodes) = (*node.0, 0, 1, Nodes::default());
+        (self.pool[0], self.first, self.width, self.nodes) = (*node.0, 0, 1, RoundNodes::default());
         State { open: self.nodes.open[0], active: self.nodes.active[0], long: self.nodes.long[0] } = node.1;
         loop {
             let live = self.repair_the_slow(subtree, patience);
@@ -150,8 +150,12 @@ impl StagedWalk {
     fn look<S: Simd>(&mut self, simd: S, subtree: &Subtree) -> u32 {
         kernel!(simd, {
             let Self { pool, first, width, nodes, .. } = self;
-            let Nodes {
-                active, long, sides: [not_short, is_long], broken: [lanes, low, high, falling], ..
+            let RoundNodes {
+                active,
+                long,
+                sides: [not_short, is_long],
+                broken: [lanes, low, high, falling],
+                ..
             } = nodes;
             let [open, fixed @ ..] = &subtree.coalitions;
             let (open, fixed) = (simd.subsets(open), [simd.subsets(&fixed[0]), simd.subsets(&fixed[1])]);

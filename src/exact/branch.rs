@@ -12,13 +12,13 @@ use crate::{Error, Result};
 const MAX_WORK: usize = 50_000_000;
 
 /// A subproblem: its parent's optimum and number of rows, and the row `coefficients · x ≥ bound` that it adds.
-struct Node {
+struct BranchNode {
     cone: Cone,
     parent_rows: usize,
     row: Option<(Vec<i64>, i64)>,
 }
 
-struct Search<'a> {
+struct BranchSearch<'a> {
     program: &'a mut Program,
     /// Whole vectors to branch on, in this order. The variables themselves are among them.
     directions: Vec<Vec<i64>>,
@@ -69,7 +69,8 @@ impl Program {
         let (size, rows, least) = (self.costs().len(), self.row_count(), floor(&root.tip[0])?);
         let mut directions = directions::thin(&root);
         directions.extend((0..size).map(|i| (0..size).map(|j| i64::from(i == j)).collect()));
-        let mut search = Search { program: self, directions, nodes_left: MAX_WORK / size.pow(2), best: None };
+        let mut search =
+            BranchSearch { program: self, directions, nodes_left: MAX_WORK / size.pow(2), best: None };
         for doubling in 0..62 {
             let cut_off = search.below(root.clone(), &Number::whole(least + (1 << doubling)))?;
             search.program.keep_rows(rows);
@@ -81,11 +82,11 @@ impl Program {
     }
 }
 
-impl Search<'_> {
+impl BranchSearch<'_> {
     /// Finds the optimum if it costs at most `ceiling`, and says whether anything was cut off.
     fn below(&mut self, root: Cone, ceiling: &Number) -> Result<bool> {
         let mut cut_off = false;
-        let mut open = vec![Node { cone: root, parent_rows: self.program.row_count(), row: None }];
+        let mut open = vec![BranchNode { cone: root, parent_rows: self.program.row_count(), row: None }];
         while let Some(node) = open.pop() {
             self.nodes_left = self.nodes_left.checked_sub(1).ok_or_else(|| {
                 Error::input("the search for the least whole numbers passed its limit of steps")
@@ -109,8 +110,12 @@ impl Search<'_> {
             };
             let (below, parent_rows) = (floor(&value)?, self.program.row_count());
             let opposite = direction.iter().map(|x| -x).collect();
-            open.push(Node { cone: cone.clone(), parent_rows, row: Some((direction.clone(), below + 1)) });
-            open.push(Node { cone, parent_rows, row: Some((opposite, -below)) });
+            open.push(BranchNode {
+                cone: cone.clone(),
+                parent_rows,
+                row: Some((direction.clone(), below + 1)),
+            });
+            open.push(BranchNode { cone, parent_rows, row: Some((opposite, -below)) });
         }
         Ok(cut_off)
     }

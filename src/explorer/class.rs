@@ -2,13 +2,13 @@
 
 use maud::{Markup, html};
 
-use super::layout::{self, Section, items, rough, set, text};
-use super::object::Object;
-use super::source::Source;
+use super::layout::{self, Menu, items, rough, set, text};
+use super::object::ObjectPage;
+use super::source::StoreView;
 use crate::query::Subject;
 use crate::rows::Cell;
 
-pub(super) fn page(class: &Object, source: &Source, warnings: &[String]) -> Markup {
+pub(super) fn page(class: &ObjectPage, source: &StoreView, warnings: &[String]) -> Markup {
     let (label, n) = (class.text("label"), class.n);
     let fractional = items(class.get("primal_patterns")).iter().zip(items(class.get("primal_amounts")));
     let main = html! {
@@ -70,10 +70,10 @@ pub(super) fn page(class: &Object, source: &Source, warnings: &[String]) -> Mark
         ]))
         (class.downloads())
     };
-    layout::page(&label, Section::Classes, main)
+    layout::page(&label, Menu::Classes, main)
 }
 
-pub(super) fn packing(class: &Object) -> Markup {
+pub(super) fn packing(class: &ObjectPage) -> Markup {
     html! {
         table.bins #packing { @for pattern in items(class.get("packing")) {
             tr { td.drawing { (bin(class, pattern)) } td.text.muted { (set(pattern)) } }
@@ -82,7 +82,7 @@ pub(super) fn packing(class: &Object) -> Markup {
 }
 
 /// The items of a pattern in a bin, the longest first. Each item has its colour throughout the page.
-fn bin(class: &Object, pattern: &Cell) -> Markup {
+fn bin(class: &ObjectPage, pattern: &Cell) -> Markup {
     let (lengths, capacity) = (items(class.get("lengths")), rough(class.get("capacity")));
     html! {
         .bin { @for item in items(pattern).iter().rev().map(|item| rough(item) as usize) {

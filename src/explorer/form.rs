@@ -4,7 +4,7 @@ use itertools::Itertools;
 use maud::{Markup, html};
 
 use super::address::Parameters;
-use super::layout::{self, Section, field_name};
+use super::layout::{self, Menu, field_name};
 use super::search::{self, MOST_EXTREMES};
 use crate::query::{Field, Filter, Subject};
 use crate::rows::Kind;
@@ -21,8 +21,8 @@ pub(super) fn scalars(subject: Subject) -> [Vec<Field>; 2] {
 
 pub(super) fn page(subject: Subject, parameters: &Parameters, form: Markup, results: Markup) -> Markup {
     let (name, section) = match subject {
-        Subject::Classes => ("Classes", Section::Classes),
-        Subject::Games => ("Games", Section::Games),
+        Subject::Classes => ("Classes", Menu::Classes),
+        Subject::Games => ("Games", Menu::Games),
     };
     let title = format!("{name}, n = {:.8}", parameters.get("n").unwrap_or_default());
     layout::page(&title, section, html! { .search { (form) #results tabindex="-1" { (results) } } })

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 use maud::{Markup, html};
 
-use super::layout::{self, Section, field_name, items, rough, text};
-use super::object::{Object, Row};
-use super::source::Source;
+use super::layout::{self, Menu, field_name, items, rough, text};
+use super::object::{NamedCells, ObjectPage};
+use super::source::StoreView;
 use crate::query::{Field, Subject};
 use crate::rows::Cell;
 
@@ -38,7 +38,7 @@ const PROPERTIES: [Field; 8] = [
 const MOST_DIGITS: usize = 16;
 const MOST_REPRESENTATIONS: usize = 24;
 
-pub(super) fn page(game: &Object, source: &Source, warnings: &[String]) -> Markup {
+pub(super) fn page(game: &ObjectPage, source: &StoreView, warnings: &[String]) -> Markup {
     let has = |name: &str| *game.get(name) != Cell::Missing;
     let is_weighted = *game.get("weighted") != Cell::Bool(false);
     let title = if game.notation.len() <= 80 {
@@ -130,7 +130,7 @@ pub(super) fn page(game: &Object, source: &Source, warnings: &[String]) -> Marku
         }
         (game.downloads())
     };
-    layout::page(&title, Section::Games, main)
+    layout::page(&title, Menu::Games, main)
 }
 
 fn notation<'a>(quota: &Cell, weights: impl Iterator<Item = &'a Cell>) -> String {
@@ -138,12 +138,12 @@ fn notation<'a>(quota: &Cell, weights: impl Iterator<Item = &'a Cell>) -> String
 }
 
 /// The minimal representation with the heaviest voter first, if it is known.
-fn minimal(game: &Object) -> Option<String> {
+fn minimal(game: &ObjectPage) -> Option<String> {
     let weights = items(game.get("weights")).iter().sorted_by(|a, b| rough(b).total_cmp(&rough(a)));
     (*game.get("minimum_sum_count") != Cell::Missing).then(|| notation(game.get("quota"), weights))
 }
 
-fn voter_name(voter: &Row) -> Markup {
+fn voter_name(voter: &NamedCells) -> Markup {
     html! {
         th.text scope="row" {
             span.muted { (text(voter.get("voter"))) }
@@ -153,7 +153,7 @@ fn voter_name(voter: &Row) -> Markup {
 }
 
 /// A table with three bars for each voter, beside the numbers that they show.
-pub(super) fn chart(game: &Object) -> Markup {
+pub(super) fn chart(game: &ObjectPage) -> Markup {
     let is_known = |share: &(usize, (&str, &str))| *game.voters[0].get(share.1.0) != Cell::Missing;
     let shares = SHARES.into_iter().enumerate().filter(is_known).collect_vec();
     let percents = game.voters.iter().flat_map(|voter| SHARES.map(|(name, _)| rough(voter.get(name))));
@@ -181,7 +181,7 @@ pub(super) fn chart(game: &Object) -> Markup {
     }
 }
 
-fn further_indices(game: &Object) -> Markup {
+fn further_indices(game: &ObjectPage) -> Markup {
     let is_shown = |name: &str| {
         let cells = items(game.get(name));
         !cells.is_empty() && cells.iter().all(|cell| text(cell).len() <= 2 * MOST_DIGITS)

@@ -8,7 +8,7 @@ use num_traits::ToPrimitive;
 
 use super::form;
 use super::layout::{field_name, text};
-use super::search::{self, Search};
+use super::search::{self, SearchPage};
 use crate::query::Breakdown;
 use crate::report::plot::{self, Bar};
 use crate::rows::Cell;
@@ -17,9 +17,9 @@ const MOST_BARS: i64 = 26;
 /// Up to so many values that are not all whole get a bar each, however far apart they are.
 const FEW_VALUES: usize = 8;
 
-type Group<'a> = (&'a Cell, u64);
+type ValueTally<'a> = (&'a Cell, u64);
 
-pub(super) fn figure(search: &Search, breakdown: &Breakdown) -> Markup {
+pub(super) fn figure(search: &SearchPage, breakdown: &Breakdown) -> Markup {
     let groups = breakdown.groups.iter().map(|(cells, count)| (&cells[0], *count));
     let (missing, groups): (Vec<_>, Vec<_>) = groups.partition(|group| *group.0 == Cell::Missing);
     let bars = runs(&groups).into_iter().map(|(label, run)| bar(search, label, run)).collect_vec();
@@ -46,10 +46,10 @@ pub(super) fn figure(search: &Search, breakdown: &Breakdown) -> Markup {
 }
 
 /// The range of a bar goes from the least to the greatest value in it, so that it has just the bar's rows.
-fn bar(search: &Search, label: String, run: &[Group]) -> Bar {
+fn bar(search: &SearchPage, label: String, run: &[ValueTally]) -> Bar {
     let (name, count) = (search.histogram.name(), run.iter().map(|group| group.1).sum());
     let value =
-        |group: &Group| if let Cell::Bool(truth) = group.0 { truth.to_string() } else { text(group.0) };
+        |group: &ValueTally| if let Cell::Bool(truth) = group.0 { truth.to_string() } else { text(group.0) };
     let (range, parameters) = match run {
         [] => return Bar { label, count, link: None },
         [one] => (value(one), search.parameters.without(&["histogram"])),
@@ -60,8 +60,8 @@ fn bar(search: &Search, label: String, run: &[Group]) -> Bar {
 }
 
 /// Divides rising groups into the runs of the bars, each with its label. A run may be empty.
-fn runs<'a>(groups: &'a [Group<'a>]) -> Vec<(String, &'a [Group<'a>])> {
-    let exact = |group: &Group<'a>| if let Cell::Exact(value) = group.0 { Some(value) } else { None };
+fn runs<'a>(groups: &'a [ValueTally<'a>]) -> Vec<(String, &'a [ValueTally<'a>])> {
+    let exact = |group: &ValueTally<'a>| if let Cell::Exact(value) = group.0 { Some(value) } else { None };
     let values = groups.iter().filter_map(exact).collect_vec();
     let is_whole = values.iter().all(|value| value.is_integer());
     if values.is_empty() || (!is_whole && values.len() <= FEW_VALUES) {

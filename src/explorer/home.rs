@@ -4,9 +4,9 @@ use indicatif::HumanCount;
 use maud::{Markup, html};
 
 use super::address;
-use super::layout::{self, Section, text};
-use super::object::Object;
-use super::source::{MOST_COMPUTED, Source};
+use super::layout::{self, Menu, text};
+use super::object::ObjectPage;
+use super::source::{MOST_COMPUTED, StoreView};
 use super::{class, game};
 use crate::query::{Breakdown, Field, Query, Subject};
 use crate::{Context, Result, inspect};
@@ -38,8 +38,8 @@ pub(super) fn look_up(typed: &str) -> Markup {
     }
 }
 
-pub(super) fn page(source: &Source, context: &Context) -> Result<Markup> {
-    let example = |typed| Object::new(inspect::Subject::parse(typed, context)?, typed, context);
+pub(super) fn page(source: &StoreView, context: &Context) -> Result<Markup> {
+    let example = |typed| ObjectPage::new(inspect::Subject::parse(typed, context)?, typed, context);
     let (class, game, sizes) = (example(CLASS)?, example(GAME)?, source.sizes(Subject::Classes));
     let rows = sizes.iter().map(|&n| size(source, n, context)).collect::<Result<Vec<_>>>()?;
     let n = sizes.into_iter().filter(|&n| is_whole(source, n) && n <= MOST_COMPUTED).max().unwrap_or(1);
@@ -104,19 +104,19 @@ pub(super) fn page(source: &Source, context: &Context) -> Result<Markup> {
             }
         }
     };
-    Ok(layout::page("Weighted games and bin packing", Section::None, main))
+    Ok(layout::page("Weighted games and bin packing", Menu::None, main))
 }
 
-fn is_whole(source: &Source, n: usize) -> bool {
+fn is_whole(source: &StoreView, n: usize) -> bool {
     source.is_computed(n) || is_stored(source, n)
 }
 
-fn is_stored(source: &Source, n: usize) -> bool {
+fn is_stored(source: &StoreView, n: usize) -> bool {
     source.size(n).is_some_and(|size| size.is_complete())
 }
 
 /// The row of one size.
-fn size(source: &Source, n: usize, context: &Context) -> Result<Markup> {
+fn size(source: &StoreView, n: usize, context: &Context) -> Result<Markup> {
     let count_by = |subject, field| {
         let query = Query::of(subject, n);
         source.count_by(&query, &source.answer(subject, n, &query, context)?, field)

@@ -70,17 +70,19 @@ impl Jobs {
     }
 
     /// Runs `work` on a pool of its own, so that it never queues behind the tasks of a scan.
-    pub async fn start(&self, work: Box<dyn FnOnce(&Job) + Send>) -> io::Result<Pieces> {
+    pub async fn start(&self, work: Box<dyn FnOnce(&RequestJob) + Send>) -> io::Result<Pieces> {
         let place = Arc::clone(&self.places).acquire_owned().await;
         // A panic has printed its message, and ends only this answer.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).panic_handler(drop).build();
         let pool = pool.map_err(io::Error::other)?;
         let (sender, receiver) = mpsc::channel(2);
         let (running, mut ended) = oneshot::channel::<()>();
-        let state = Arc::new(State { short_jobs: Arc::clone(&self.short_jobs), ..State::default() });
+        let state =
+            Arc::new(RequestState { short_jobs: Arc::clone(&self.short_jobs), ..RequestState::default() });
         let stop = state.stop.clone();
         let context = self.context.clone().with_stop(&stop).with_monitor(Arc::clone(&state));
-        let job = Job { context, state: Arc::clone(&state), reader: Reader(sender, Handle::current()) };
+        let job =
+            RequestJob { context, state: Arc::clone(&state), reader: Recipient(sender, Handle::current()) };
         pool.spawn(move || {
             work(&job);
             drop((place, running));
@@ -118,7 +120,7 @@ impl Jobs {
 }
 
 #[derive(Default)]
-struct State {
+struct RequestState {
     stop: Stop,
     /// Why the job was stopped, if not by its reader.
     cause: OnceLock<String>,
@@ -128,14 +130,14 @@ struct State {
     short_jobs: Arc<AtomicUsize>,
 }
 
-impl State {
+impl RequestState {
     fn give_up(&self, cause: String) {
         _ = self.cause.set(cause);
         self.stop.request();
     }
 }
 
-impl Monitor for Arc<State> {
+impl Monitor for Arc<RequestState> {
     fn warn(&self, message: &str) {
         self.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(message.to_owned());
     }
@@ -145,7 +147,7 @@ impl Monitor for Arc<State> {
     }
 }
 
-impl Meter for Arc<State> {
+impl Meter for Arc<RequestState> {
     /// Between two steps a long job leaves the cores to short ones, but never for so long that it starves.
     fn advance(&self, _: u64, _: u64) {
         let must_wait = |_: &u32| self.is_long.load(Relaxed) && self.short_jobs.load(Relaxed) > 0;
@@ -154,9 +156,9 @@ impl Meter for Arc<State> {
 }
 
 #[derive(Clone)]
-struct Reader(mpsc::Sender<Piece>, Handle);
+struct Recipient(mpsc::Sender<Piece>, Handle);
 
-impl Reader {
+impl Recipient {
     fn send(&self, piece: Piece) -> io::Result<()> {
         let sent = self.1.block_on(async { self.0.send_timeout(piece, STALL).await });
         sent.map_err(|_| io::ErrorKind::BrokenPipe.into())
@@ -164,13 +166,13 @@ impl Reader {
 }
 
 /// The worker's end of a job.
-pub(super) struct Job {
+pub(super) struct RequestJob {
     pub context: Context,
-    state: Arc<State>,
-    reader: Reader,
+    state: Arc<RequestState>,
+    reader: Recipient,
 }
 
-impl Job {
+impl RequestJob {
     /// The library's doubts about the input so far.
     pub fn warnings(&self) -> Vec<String> {
         self.state.warnings.lock().unwrap_or_else(PoisonError::into_inner).clone()
@@ -231,7 +233,7 @@ fn head(status: StatusCode, kind: &'static str) -> Builder {
 
 struct Download {
     head: Option<Builder>,
-    reader: Reader,
+    reader: Recipient,
 }
 
 impl Write for Download {

@@ -13,14 +13,14 @@ const ICON: &str = "data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' v
 
 /// Where in the menu a page belongs.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Section {
+pub(super) enum Menu {
     Classes,
     Games,
     None,
 }
 
-pub(super) fn page(title: &str, section: Section, main: Markup) -> Markup {
-    let entries = [(Section::Classes, "/classes", "Classes"), (Section::Games, "/games", "Games")];
+pub(super) fn page(title: &str, section: Menu, main: Markup) -> Markup {
+    let entries = [(Menu::Classes, "/classes", "Classes"), (Menu::Games, "/games", "Games")];
     let body = html! {
         a.skip href="#main" { "Skip to the content" }
         header.menu {
@@ -30,7 +30,7 @@ pub(super) fn page(title: &str, section: Section, main: Markup) -> Markup {
                     a href=(address) aria-current=[(entry == section).then_some("true")] { (name) }
                 }
             }
-            @if section != Section::None {
+            @if section != Menu::None {
                 form action="/inspect" role="search" {
                     input name="q" aria-label="Look up a class or game" placeholder="Look up 30:6,6,10 or [3; 2,1,1]"
                         spellcheck="false" required;

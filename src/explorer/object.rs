@@ -30,27 +30,27 @@ const OF_VOTER: [&str; 8] = [
     "shapley_shubik_percent",
 ];
 
-pub(super) struct Object {
+pub(super) struct ObjectPage {
     /// As the user has written it.
     pub typed: String,
     /// As the library writes it.
     pub notation: String,
     pub n: usize,
-    row: Row,
+    row: NamedCells,
     /// Empty for a class.
-    pub voters: Vec<Row>,
+    pub voters: Vec<NamedCells>,
 }
 
 /// Cells that are found by the names of their columns.
-pub(super) struct Row(Arc<[Column]>, Vec<Cell>);
+pub(super) struct NamedCells(Arc<[Column]>, Vec<Cell>);
 
-impl Row {
+impl NamedCells {
     pub fn get(&self, name: &str) -> &Cell {
         &self.1[self.0.iter().position(|column| column.name == name).expect("the row has this column")]
     }
 }
 
-impl Object {
+impl ObjectPage {
     pub fn new(subject: Subject, typed: &str, context: &Context) -> Result<Self> {
         let is_large = subject.n() > MOST_SMALL_VOTERS;
         let _turn = loop {
@@ -62,10 +62,10 @@ impl Object {
         };
         // The tables go before the turn ends.
         let subject = subject;
-        let row = Row(subject.columns().into(), subject.row(subject.columns(), context)?);
+        let row = NamedCells(subject.columns().into(), subject.row(subject.columns(), context)?);
         let columns: Arc<[Column]> = choose(VOTER_COLUMNS, &OF_VOTER)?.into();
         let voters = if subject.is_class() { Vec::new() } else { subject.voter_rows(&columns, context)? };
-        let voters = voters.into_iter().map(|cells| Row(Arc::clone(&columns), cells)).collect();
+        let voters = voters.into_iter().map(|cells| NamedCells(Arc::clone(&columns), cells)).collect();
         Ok(Self { typed: typed.to_owned(), notation: subject.to_string(), n: subject.n(), row, voters })
     }
 

@@ -5,10 +5,10 @@ use itertools::Itertools;
 use maud::{Markup, html};
 
 use super::address;
-use super::job::Job;
+use super::job::RequestJob;
 use super::layout::{self, field_name};
-use super::search::{self, Search};
-use super::source::Source;
+use super::search::{self, SearchPage};
+use super::source::StoreView;
 use super::{form, histogram};
 use crate::output::Format;
 use crate::query::{Answer, Field, Subject};
@@ -18,7 +18,7 @@ use crate::{Context, Error, Result};
 const ROWS_A_PAGE: u64 = 25;
 const PROPERTIES: [Field; 4] = [Field::Proper, Field::Strong, Field::Decisive, Field::Homogeneous];
 
-fn answer<'a>(source: &'a Source, search: &Search, context: &Context) -> Result<Answer<'a>> {
+fn answer<'a>(source: &'a StoreView, search: &SearchPage, context: &Context) -> Result<Answer<'a>> {
     source.answer(search.subject, search.n, &search.query, context)
 }
 
@@ -39,7 +39,12 @@ fn rows(answer: Answer, fields: &[Field]) -> Result<Vec<Vec<Cell>>> {
     Ok(rows)
 }
 
-pub(super) fn download(job: &Job, source: &Source, search: &Search, format: Format) -> Result<()> {
+pub(super) fn download(
+    job: &RequestJob,
+    source: &StoreView,
+    search: &SearchPage,
+    format: Format,
+) -> Result<()> {
     let answer = answer(source, search, &job.context)?;
     let ending = match answer.shortfall() {
         Some(shortfall) if !search.is_partial => {
@@ -54,13 +59,13 @@ pub(super) fn download(job: &Job, source: &Source, search: &Search, format: Form
 }
 
 /// The address of a match, drawn uniformly.
-pub(super) fn random(source: &Source, search: &Search, context: &Context) -> Result<String> {
+pub(super) fn random(source: &StoreView, search: &SearchPage, context: &Context) -> Result<String> {
     let drawn = answer(source, search, context)?.sample(1, rand::random())?;
     let name = rows(drawn, &naming(search.subject)[..1])?.concat().pop();
     name.map(|name| address::of_object(&layout::text(&name))).ok_or_else(|| Error::input("nothing matches"))
 }
 
-pub(super) fn results(source: &Source, search: &Search, context: &Context) -> Result<Markup> {
+pub(super) fn results(source: &StoreView, search: &SearchPage, context: &Context) -> Result<Markup> {
     let answer = answer(source, search, context)?;
     let breakdown = source.count_by(&search.query, &answer, search.histogram)?;
     let count: u64 = breakdown.groups.iter().map(|group| group.1).sum();
@@ -109,7 +114,7 @@ pub(super) fn results(source: &Source, search: &Search, context: &Context) -> Re
     })
 }
 
-fn pager(search: &Search, pages: u64, first: u64, count: u64) -> Markup {
+fn pager(search: &SearchPage, pages: u64, first: u64, count: u64) -> Markup {
     let step = |page: u64, name: &str, sign: &str| {
         let is_there = (1..=pages).contains(&page) && page != search.page;
         let address = search.at(&search.parameters.with("page", &page.to_string()));
@@ -134,7 +139,7 @@ fn pager(search: &Search, pages: u64, first: u64, count: u64) -> Markup {
 
 /// Each row begins with its name and a sketch. Unless columns were chosen, those that the name spells out are not
 /// repeated, and a game shows its properties.
-fn table(search: &Search, answer: Answer) -> Result<Markup> {
+fn table(search: &SearchPage, answer: Answer) -> Result<Markup> {
     let (naming, is_usual) = (naming(search.subject), search.parameters.get("columns").is_none());
     let is_told =
         |field: &Field| *field == naming[0] || (is_usual && (*field == Field::N || naming.contains(field)));

@@ -4,16 +4,16 @@ use hyper::StatusCode;
 use maud::html;
 
 use super::address::{self, Parameters, decode};
-use super::job::Job;
-use super::layout::{self, Section};
-use super::object::Object;
-use super::search::{self, Search};
+use super::job::RequestJob;
+use super::layout::{self, Menu};
+use super::object::ObjectPage;
+use super::search::{self, SearchPage};
 use super::source::Folder;
 use super::{class, form, game, home, results};
 use crate::query::Subject;
 use crate::{Error, Result, report};
 
-pub(super) fn respond(job: &Job, folder: &Folder, path: &str, query: &str) {
+pub(super) fn respond(job: &RequestJob, folder: &Folder, path: &str, query: &str) {
     let (parameters, mut parts) = (Parameters::parse(query), path.splitn(3, '/').skip(1));
     let (typed, outcome) = match parts.next().map(|first| (first, parts.next().map(decode))) {
         Some(("classes", None)) => return search(job, folder, Subject::Classes, &parameters),
@@ -42,20 +42,20 @@ pub(super) fn respond(job: &Job, folder: &Folder, path: &str, query: &str) {
     }
 }
 
-pub(super) fn refuse(job: &Job, status: StatusCode, cause: &str) {
+pub(super) fn refuse(job: &RequestJob, status: StatusCode, cause: &str) {
     show_error(job, status, cause, "");
 }
 
-fn show_error(job: &Job, status: StatusCode, cause: &str, typed: &str) {
+fn show_error(job: &RequestJob, status: StatusCode, cause: &str, typed: &str) {
     let body = html! {
         h1 { "No answer" }
         (layout::alert(cause))
         (home::look_up(typed))
     };
-    job.page(status, layout::page("No answer", Section::None, body));
+    job.page(status, layout::page("No answer", Menu::None, body));
 }
 
-fn report(job: &Job, folder: &Folder) -> Result<()> {
+fn report(job: &RequestJob, folder: &Folder) -> Result<()> {
     match &folder.source()?.store {
         Some(store) => job.page(StatusCode::OK, maud::PreEscaped(report::page(store, &job.context)?)),
         None => refuse(job, StatusCode::NOT_FOUND, "the report needs a store; run `wsgdb enumerate 8`"),
@@ -65,7 +65,7 @@ fn report(job: &Job, folder: &Folder) -> Result<()> {
 
 /// `is_class` is what the path has said of the object.
 fn object(
-    job: &Job,
+    job: &RequestJob,
     folder: &Folder,
     typed: &str,
     is_class: Option<bool>,
@@ -81,7 +81,7 @@ fn object(
     if is_class.is_some_and(|is_class| is_class != subject.is_class()) {
         return Err(Error::input(format!("this is a {kind}; look it up with the box below")));
     }
-    let object = Object::new(subject, typed, &job.context)?;
+    let object = ObjectPage::new(subject, typed, &job.context)?;
     if let Some(format) = format {
         return job.download(kind, format, columns, &|output| output.row(object.cells()));
     }
@@ -103,7 +103,7 @@ fn object(
     Ok(())
 }
 
-fn search(job: &Job, folder: &Folder, subject: Subject, given: &Parameters) {
+fn search(job: &RequestJob, folder: &Folder, subject: Subject, given: &Parameters) {
     let parameters = search::tidy(subject, given);
     let (source, path) = (folder.source(), search::path(subject));
     let sizes = source.as_ref().map(|source| source.sizes(subject)).unwrap_or_default();
@@ -112,7 +112,7 @@ fn search(job: &Job, folder: &Folder, subject: Subject, given: &Parameters) {
         job.page(status, form::page(subject, &parameters, form, results));
     };
     let outcome = source.and_then(|source| {
-        let search = Search::new(subject, &parameters)?;
+        let search = SearchPage::new(subject, &parameters)?;
         if let Some(format) = parameters.format()? {
             results::download(job, &source, &search, format)?;
         } else if search.is_random {

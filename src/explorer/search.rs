@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::address::Parameters;
 use super::layout::quoted;
-use super::source::{MOST_COMPUTED, Source};
+use super::source::{MOST_COMPUTED, StoreView};
 use crate::query::{Field, Filter, Query, Subject};
 use crate::rows::Kind;
 use crate::{Error, Result};
@@ -55,7 +55,7 @@ pub(super) fn conditions(parameters: &Parameters) -> impl Iterator<Item = (&str,
     parameters.iter().filter(|(name, _)| !SETTINGS.contains(name))
 }
 
-pub(super) struct Search {
+pub(super) struct SearchPage {
     pub subject: Subject,
     pub n: usize,
     /// Those that lead to the first page of this search.
@@ -71,7 +71,7 @@ pub(super) struct Search {
     pub is_partial: bool,
 }
 
-impl Search {
+impl SearchPage {
     pub fn new(subject: Subject, parameters: &Parameters) -> Result<Self> {
         let is_field = |name: &str| name.parse::<Field>().is_ok();
         parameters.check(&|name| {
@@ -128,7 +128,7 @@ impl Search {
     }
 
     /// The command that gives the same rows.
-    pub fn command(&self, source: &Source, is_partial: bool) -> String {
+    pub fn command(&self, source: &StoreView, is_partial: bool) -> String {
         let verb = if self.subject == Subject::Classes { "query" } else { "export" };
         let mut words = vec![format!("wsgdb {verb} -n {}", self.n)];
         for (name, text) in self.parameters.without(&["n", "histogram"]).iter() {

@@ -20,7 +20,7 @@ type Listing = Vec<(PathBuf, u64, Option<SystemTime>)>;
 /// The folder of the store, which may be missing or growing.
 pub(super) struct Folder {
     named: Option<PathBuf>,
-    last: Mutex<Option<(Listing, Arc<Source>)>>,
+    last: Mutex<Option<(Listing, Arc<StoreView>)>>,
 }
 
 impl Folder {
@@ -30,7 +30,7 @@ impl Folder {
     }
 
     /// Opens the store anew if its files have changed.
-    pub fn source(&self) -> Result<Arc<Source>> {
+    pub fn source(&self) -> Result<Arc<StoreView>> {
         let path = self.named.as_deref().unwrap_or(Path::new(Query::DEFAULT_STORE));
         let describe = |file: std::fs::DirEntry| {
             file.metadata().ok().map(|facts| (file.path(), facts.len(), facts.modified().ok()))
@@ -41,21 +41,21 @@ impl Folder {
             return Ok(Arc::clone(source));
         }
         let store = (self.named.is_some() || !listing.is_empty()).then(|| Store::open(path)).transpose()?;
-        let source = Arc::new(Source { store, named: self.named.clone(), kept: Mutex::default() });
+        let source = Arc::new(StoreView { store, named: self.named.clone(), kept: Mutex::default() });
         *last = Some((listing, Arc::clone(&source)));
         Ok(source)
     }
 }
 
 /// One state of the store.
-pub(super) struct Source {
+pub(super) struct StoreView {
     pub store: Option<Store>,
     /// The folder, if it is not the usual one.
     pub named: Option<PathBuf>,
     kept: Mutex<VecDeque<(String, Arc<Breakdown>)>>,
 }
 
-impl Source {
+impl StoreView {
     pub fn size(&self, n: usize) -> Option<&Size> {
         self.store.as_ref()?.size(n)
     }

@@ -22,7 +22,7 @@ const MAX_ODS_CELLS: u64 = 2_000_000;
 const MAX_TEXT: usize = 64 << 20;
 
 /// An error, to be put after the name of the file.
-type Outcome<T> = Result<T, String>;
+type WorkbookResult<T> = Result<T, String>;
 
 enum Workbook<'a> {
     Xlsx(Box<Xlsx<Cursor<&'a [u8]>>>),
@@ -40,7 +40,12 @@ pub(super) fn sheet(name: &str, bytes: &[u8], options: &TableOptions, context: &
     Ok(Text { from_workbook: true, ..text })
 }
 
-fn choose(name: &str, bytes: &[u8], options: &TableOptions, context: &Context) -> Outcome<(String, String)> {
+fn choose(
+    name: &str,
+    bytes: &[u8],
+    options: &TableOptions,
+    context: &Context,
+) -> WorkbookResult<(String, String)> {
     let (mut workbook, sheets) = open(bytes)?;
     let titles = |sheets: &mut dyn Iterator<Item = &Sheet>| {
         sheets.take(100).map(|sheet| quoted(&sheet.name)).join(", ")
@@ -99,7 +104,7 @@ fn too_large(what: &str) -> String {
     format!("is too large as a workbook: {what}; save the sheet that you need as CSV")
 }
 
-fn open(bytes: &[u8]) -> Outcome<(Workbook<'_>, Vec<Sheet>)> {
+fn open(bytes: &[u8]) -> WorkbookResult<(Workbook<'_>, Vec<Sheet>)> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     measure(&mut archive)?;
     let (sheets, workbook) = if let Ok(content) = archive.by_name("content.xml") {
@@ -114,7 +119,7 @@ fn open(bytes: &[u8]) -> Outcome<(Workbook<'_>, Vec<Sheet>)> {
 }
 
 /// Unpacks everything into nothing, since the sizes that an archive states may be wrong.
-fn measure(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Outcome<()> {
+fn measure(archive: &mut ZipArchive<Cursor<&[u8]>>) -> WorkbookResult<()> {
     let (mut size, mut tags, mut buffer) = (0, 0, vec![0; 1 << 16]);
     for index in 0..archive.len() {
         let mut part = archive.by_index(index).map_err(damaged)?;
@@ -134,7 +139,7 @@ fn measure(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Outcome<()> {
 }
 
 /// One tag of an .ods file can repeat a cell or a row a million times.
-fn measure_ods(content: impl Read) -> Outcome<()> {
+fn measure_ods(content: impl Read) -> WorkbookResult<()> {
     let (mut reader, mut buffer) = (quick_xml::Reader::from_reader(BufReader::new(content)), Vec::new());
     let number = |tag: &BytesStart, name: &str| {
         let value = tag.try_get_attribute(name).ok().flatten();
@@ -188,7 +193,7 @@ fn measure_ods(content: impl Read) -> Outcome<()> {
 }
 
 impl Workbook<'_> {
-    fn content(&mut self, sheet: &str, mark: &str) -> Outcome<String> {
+    fn content(&mut self, sheet: &str, mark: &str) -> WorkbookResult<String> {
         let (mut content, mut last) = (String::new(), (0, 0));
         let mut put = |place: (usize, usize), value: &Data| {
             let cell = shown(value, mark);

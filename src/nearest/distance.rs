@@ -18,9 +18,9 @@ use super::tracker::MAX_VOTERS;
 const PLACES: usize = 128;
 
 /// A coefficient for each of the target's roots.
-type Sum = Vec<BigInt>;
+type RootSum = Vec<BigInt>;
 
-fn combine(a: &Sum, times_a: &BigInt, b: &Sum, times_b: &BigInt) -> Sum {
+fn combine(a: &RootSum, times_a: &BigInt, b: &RootSum, times_b: &BigInt) -> RootSum {
     a.iter().zip(b).map(|(a, b)| a * times_a + b * times_b).collect()
 }
 
@@ -38,13 +38,13 @@ pub(super) struct Target {
     radicands: Vec<BigInt>,
     /// The roots of `radicands`, times 2 to the [`PLACES`], rounded down.
     roots: Vec<BigInt>,
-    shares: Vec<Sum>,
-    total: Sum,
+    shares: Vec<RootSum>,
+    total: RootSum,
 }
 
 /// A value that rises with the distance from one target. Only [`Target::compare`] can order two.
 pub(super) struct ExactDistance {
-    above: Sum,
+    above: RootSum,
     below: BigInt,
 }
 
@@ -87,7 +87,7 @@ impl Target {
         self.shares.len()
     }
 
-    fn sign(&self, sum: &Sum) -> Ordering {
+    fn sign(&self, sum: &RootSum) -> Ordering {
         if sum.iter().all(Zero::is_zero) {
             return Ordering::Equal;
         }
@@ -153,6 +153,6 @@ fn roots(radicands: &[BigInt], places: usize) -> Vec<BigInt> {
     radicands.iter().map(|radicand| (radicand << (2 * places)).sqrt()).collect()
 }
 
-fn evaluate(sum: &Sum, roots: &[BigInt]) -> BigInt {
+fn evaluate(sum: &RootSum, roots: &[BigInt]) -> BigInt {
     sum.iter().zip(roots).map(|(coefficient, root)| coefficient * root).sum()
 }

@@ -14,7 +14,8 @@ use crate::{Context, Result};
 /// The tree is cut into about so many regions for the threads. More balance the load, but are made by one thread.
 const REGIONS: usize = 512;
 
-static FEW_OPEN: std::sync::LazyLock<u32> = std::sync::LazyLock::new(|| std::env::var("OPEN").map_or(18, |s| s.parse().unwrap()));
+static FEW_OPEN: std::sync::LazyLock<u32> =
+    std::sync::LazyLock::new(|| std::env::var("OPEN").map_or(18, |s| s.parse().unwrap()));
 
 /// A region, with what the search knows about it.
 struct Branch {

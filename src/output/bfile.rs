@@ -16,7 +16,7 @@ use crate::{Error, Result};
 const MAX_TERMS: usize = 1_000_000;
 
 /// A sequence of the OEIS that is a column of `count`.
-struct Sequence {
+struct CountColumn {
     number: &'static str,
     column: &'static str,
     /// What it counts and the column does not: the two constant functions, which are no games.
@@ -26,11 +26,11 @@ struct Sequence {
     first: u32,
 }
 
-const SEQUENCES: [Sequence; 4] = [
-    Sequence { number: "000609", column: "threshold_functions", more: 0, first: 2 },
-    Sequence { number: "000617", column: "games", more: 2, first: 2 },
-    Sequence { number: "000619", column: "classes", more: 0, first: 2 },
-    Sequence { number: "001532", column: "families", more: 0, first: 1 },
+const SEQUENCES: [CountColumn; 4] = [
+    CountColumn { number: "000609", column: "threshold_functions", more: 0, first: 2 },
+    CountColumn { number: "000617", column: "games", more: 2, first: 2 },
+    CountColumn { number: "000619", column: "classes", more: 0, first: 2 },
+    CountColumn { number: "001532", column: "families", more: 0, first: 1 },
 ];
 
 /// The terms so far. Nothing is written until all are known to be right.
@@ -39,7 +39,7 @@ pub(super) struct Terms {
     columns: Vec<Column>,
     /// The place of the column that is listed against the first.
     listed: usize,
-    named: Option<&'static Sequence>,
+    named: Option<&'static CountColumn>,
     terms: Vec<(i64, BigInt)>,
 }
 
@@ -121,7 +121,7 @@ impl Terms {
         let Some(&(start, _)) = self.terms.first() else {
             return Err(Error::failure("nothing matches, so a b-file would have no term"));
         };
-        if let Some(Sequence { number, more, first, .. }) = self.named {
+        if let Some(CountColumn { number, more, first, .. }) = self.named {
             if start != 1 {
                 return Err(Error::input(format!(
                     "A{number} needs every size from 1 on, not only those from {start}"
@@ -141,7 +141,7 @@ impl Terms {
 }
 
 /// The sequence with this number, if it is among the `choices` and agrees with what was `asked`.
-fn named(number: &str, choices: &[&str], asked: Option<&str>) -> Result<&'static Sequence> {
+fn named(number: &str, choices: &[&str], asked: Option<&str>) -> Result<&'static CountColumn> {
     let cause = match SEQUENCES.iter().find(|sequence| sequence.number == number) {
         None => {
             let known = SEQUENCES.iter().map(|sequence| format!("A{}", sequence.number)).join(", ");

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_traits::ToPrimitive;
 
 use super::format::Compression;
-use super::leaves::Leaves;
+use super::leaves::ParquetColumns;
 use super::syntax::Syntax;
 use super::text::TextRows;
 use crate::Result;
@@ -14,15 +14,15 @@ use crate::rows::{Cell, Column};
 
 /// Makes chunks for one output.
 #[derive(Clone)]
-pub(crate) struct Encoder(Body);
+pub(crate) struct ChunkEncoder(Body);
 
-impl Encoder {
+impl ChunkEncoder {
     pub(super) fn text(syntax: Arc<Syntax>, compression: Compression) -> Self {
         Self(Body::Text(TextRows::new(syntax), compression))
     }
 
     pub(super) fn leaves(columns: &[Column]) -> Self {
-        Self(Body::Leaves(Leaves::new(columns)))
+        Self(Body::ParquetColumns(ParquetColumns::new(columns)))
     }
 
     /// An empty chunk.
@@ -40,7 +40,7 @@ pub(crate) struct Chunk {
 #[derive(Clone)]
 enum Body {
     Text(TextRows, Compression),
-    Leaves(Leaves),
+    ParquetColumns(ParquetColumns),
 }
 
 /// Rows that are ready for `Output::write`.
@@ -51,7 +51,7 @@ pub(crate) struct Packed {
 
 pub(super) enum Payload {
     Bytes(Vec<u8>),
-    Leaves(Leaves),
+    ParquetColumns(ParquetColumns),
 }
 
 impl Packed {
@@ -65,7 +65,7 @@ macro_rules! put {
     ($chunk:ident.$($call:tt)+) => {{
         match &mut $chunk.body {
             Body::Text(body, _) => body.$($call)+,
-            Body::Leaves(body) => body.$($call)+,
+            Body::ParquetColumns(body) => body.$($call)+,
         }
         $chunk
     }};
@@ -147,7 +147,7 @@ impl Chunk {
         let payload = match &mut self.body {
             Body::Text(..) if rows == 0 => Payload::Bytes(Vec::new()),
             Body::Text(body, compression) => Payload::Bytes(compression.apply(body.take())?),
-            Body::Leaves(body) => Payload::Leaves(body.take()?),
+            Body::ParquetColumns(body) => Payload::ParquetColumns(body.take()?),
         };
         Ok(Packed { payload, rows })
     }

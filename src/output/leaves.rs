@@ -11,7 +11,7 @@ use crate::{Error, Result};
 
 /// The values of one column. Only the vectors that its kind needs are filled.
 #[derive(Clone)]
-pub(super) struct Leaf {
+pub(super) struct ParquetColumn {
     pub column: Column,
     /// The kind of the innermost values.
     pub kind: Kind,
@@ -40,7 +40,7 @@ impl Texts {
     }
 }
 
-impl Leaf {
+impl ParquetColumn {
     fn new(column: Column) -> Self {
         let (kind, depth) = column.kind.innermost();
         Self {
@@ -58,8 +58,8 @@ impl Leaf {
 }
 
 #[derive(Clone)]
-pub(super) struct Leaves {
-    pub leaves: Vec<Leaf>,
+pub(super) struct ParquetColumns {
+    pub leaves: Vec<ParquetColumn>,
     column: usize,
     /// How many lists are open.
     depth: i16,
@@ -69,16 +69,17 @@ pub(super) struct Leaves {
     misfit: Option<&'static str>,
 }
 
-impl Leaves {
+impl ParquetColumns {
     pub fn new(columns: &[Column]) -> Self {
-        let leaves = columns.iter().copied().map(Leaf::new).collect();
+        let leaves = columns.iter().copied().map(ParquetColumn::new).collect();
         Self { leaves, column: 0, depth: 0, repetition: 0, misfit: None }
     }
 
     /// About how much memory the rows take.
     pub fn bytes(&self) -> usize {
-        let texts = |leaf: &Leaf| leaf.texts.iter().map(|texts| texts.bytes.len()).sum::<usize>();
-        let values = |leaf: &Leaf| leaf.definitions.len() * if leaf.kind.is_fraction() { 20 } else { 12 };
+        let texts = |leaf: &ParquetColumn| leaf.texts.iter().map(|texts| texts.bytes.len()).sum::<usize>();
+        let values =
+            |leaf: &ParquetColumn| leaf.definitions.len() * if leaf.kind.is_fraction() { 20 } else { 12 };
         self.leaves.iter().map(|leaf| values(leaf) + texts(leaf)).sum()
     }
 
@@ -98,7 +99,7 @@ impl Leaves {
 
     /// Records a value. `store` says whether it suits the column.
     #[inline]
-    fn value(&mut self, store: impl FnOnce(&mut Leaf) -> bool) {
+    fn value(&mut self, store: impl FnOnce(&mut ParquetColumn) -> bool) {
         let leaf = &mut self.leaves[self.column];
         if !store(leaf) || leaf.depth != self.depth {
             self.misfit = Some(leaf.column.name);

@@ -37,7 +37,7 @@ use std::sync::Arc;
 
 pub(crate) use crate::rows::{Cell, Column, Kind, class_columns};
 use chunk::Payload;
-pub(crate) use chunk::{Chunk, Encoder, Packed};
+pub(crate) use chunk::{Chunk, ChunkEncoder, Packed};
 pub(crate) use destination::Destination;
 pub(crate) use format::Compression;
 pub use format::{Format, Style};
@@ -55,12 +55,12 @@ const RUN: u64 = 4096;
 pub struct Output {
     format: Format,
     columns: usize,
-    encoder: Encoder,
+    encoder: ChunkEncoder,
     pending: Chunk,
-    layout: Layout,
+    layout: Arrangement,
 }
 
-enum Layout {
+enum Arrangement {
     Text(Stream),
     Table(table::Aligner, Stream),
     Bfile(bfile::Terms),
@@ -121,27 +121,31 @@ impl Output {
         }
         let syntax = Arc::new(Syntax::new(format, columns, style.big_as_text)?);
         let layout = match format {
-            Format::Parquet => Layout::Parquet(parquet::File::new(destination()?, columns)?),
-            Format::Bpplib => Layout::Bpplib(bpplib::Files::open(path, destination)?),
-            Format::Bfile => {
-                Layout::Bfile(bfile::Terms::new(destination()?, &name, columns, style.sequence.as_deref())?)
-            }
-            Format::Table => {
-                Layout::Table(table::Aligner::new(columns), Stream::new(destination()?, compression, &syntax))
-            }
-            _ => Layout::Text(Stream::new(destination()?, compression, &syntax)),
+            Format::Parquet => Arrangement::Parquet(parquet::File::new(destination()?, columns)?),
+            Format::Bpplib => Arrangement::Bpplib(bpplib::Files::open(path, destination)?),
+            Format::Bfile => Arrangement::Bfile(bfile::Terms::new(
+                destination()?,
+                &name,
+                columns,
+                style.sequence.as_deref(),
+            )?),
+            Format::Table => Arrangement::Table(
+                table::Aligner::new(columns),
+                Stream::new(destination()?, compression, &syntax),
+            ),
+            _ => Arrangement::Text(Stream::new(destination()?, compression, &syntax)),
         };
         let encoder = match layout {
-            Layout::Parquet(_) => Encoder::leaves(columns),
-            Layout::Text(_) => Encoder::text(syntax, compression),
-            _ => Encoder::text(syntax, Compression::None),
+            Arrangement::Parquet(_) => ChunkEncoder::leaves(columns),
+            Arrangement::Text(_) => ChunkEncoder::text(syntax, compression),
+            _ => ChunkEncoder::text(syntax, Compression::None),
         };
         Ok(Self { format, columns: columns.len(), pending: encoder.chunk(), encoder, layout })
     }
 
     /// Makes a table show each row as a block of `name  value` lines. A single wide row does so unasked.
     pub(crate) fn in_blocks(mut self) -> Self {
-        if let Layout::Table(aligner, _) = &mut self.layout {
+        if let Arrangement::Table(aligner, _) = &mut self.layout {
             aligner.use_blocks();
         }
         self
@@ -159,11 +163,11 @@ impl Output {
 
     /// Whether this is a b-file that is named after a sequence, and so needs a row for every size from 1 on.
     pub fn needs_smaller_sizes(&self) -> bool {
-        matches!(&self.layout, Layout::Bfile(terms) if terms.is_named())
+        matches!(&self.layout, Arrangement::Bfile(terms) if terms.is_named())
     }
 
     /// The source of chunks for this output, to share between threads.
-    pub(crate) fn encoder(&self) -> Encoder {
+    pub(crate) fn encoder(&self) -> ChunkEncoder {
         self.encoder.clone()
     }
 
@@ -193,7 +197,7 @@ impl Output {
     pub fn flush(&mut self) -> Result<()> {
         self.write_pending()?;
         match &mut self.layout {
-            Layout::Table(aligner, stream) => stream.compress(aligner.flush()),
+            Arrangement::Table(aligner, stream) => stream.compress(aligner.flush()),
             _ => Ok(()),
         }
     }
@@ -208,14 +212,14 @@ impl Output {
     pub fn finish(mut self) -> Result<()> {
         self.write_pending()?;
         match self.layout {
-            Layout::Text(stream) => stream.finish(),
-            Layout::Table(aligner, mut stream) => {
+            Arrangement::Text(stream) => stream.finish(),
+            Arrangement::Table(aligner, mut stream) => {
                 stream.compress(aligner.finish())?;
                 stream.finish()
             }
-            Layout::Bfile(terms) => terms.finish(),
-            Layout::Bpplib(files) => files.finish(),
-            Layout::Parquet(file) => file.finish(),
+            Arrangement::Bfile(terms) => terms.finish(),
+            Arrangement::Bpplib(files) => files.finish(),
+            Arrangement::Parquet(file) => file.finish(),
         }
     }
 
@@ -224,7 +228,7 @@ impl Output {
     }
 }
 
-impl Layout {
+impl Arrangement {
     fn write(&mut self, packed: Packed) -> Result<()> {
         let rows = packed.rows();
         match (self, packed.payload) {
@@ -232,7 +236,7 @@ impl Layout {
             (Self::Table(aligner, stream), Payload::Bytes(bytes)) => stream.compress(aligner.push(&bytes)),
             (Self::Bfile(terms), Payload::Bytes(bytes)) => terms.write(&bytes),
             (Self::Bpplib(files), Payload::Bytes(bytes)) => files.write(&bytes),
-            (Self::Parquet(file), Payload::Leaves(leaves)) => file.write(leaves, rows),
+            (Self::Parquet(file), Payload::ParquetColumns(leaves)) => file.write(leaves, rows),
             _ => Err(Error::failure("rows were packed for another output")),
         }
     }

@@ -1,7 +1,7 @@
 //! Stands in for `parquet.rs` in a build without the feature `store`.
 
 use super::destination::Destination;
-use super::leaves::Leaves;
+use super::leaves::ParquetColumns;
 use crate::rows::Column;
 use crate::{Error, Result};
 
@@ -12,7 +12,7 @@ impl File {
         Err(Error::input("this build cannot write Parquet; use CSV, or build with the `store` feature"))
     }
 
-    pub fn write(&mut self, _: Leaves, _: u64) -> Result<()> {
+    pub fn write(&mut self, _: ParquetColumns, _: u64) -> Result<()> {
         match *self {}
     }
 

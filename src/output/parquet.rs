@@ -19,7 +19,7 @@ use parquet::schema::parser::parse_message_type;
 use parquet::schema::types::ColumnDescPtr;
 
 use super::destination::Destination;
-use super::leaves::{Leaf, Leaves, Texts};
+use super::leaves::{ParquetColumn, ParquetColumns, Texts};
 use crate::rows::{Column, Kind};
 use crate::{Error, Result};
 
@@ -33,7 +33,7 @@ const GROUP_BYTES: u64 = 2 << 30;
 const MAX_THREADS: usize = 8;
 
 /// Columns of a row group, encoded and compressed, each with its place in the schema.
-type Encoded = Result<Vec<(usize, Bytes, ColumnCloseResult)>, ParquetError>;
+type ColumnChunks = Result<Vec<(usize, Bytes, ColumnCloseResult)>, ParquetError>;
 
 /// The crate writes to memory and we pass the bytes on, so that a full disk or closed pipe keeps its cause.
 pub(super) struct File {
@@ -48,7 +48,7 @@ struct RowGroup {
     rows: u64,
     bytes: u64,
     /// Each has some of the columns. Rayon's threads cannot do this work: they may all wait for the writer.
-    threads: Vec<(SyncSender<Arc<Leaves>>, JoinHandle<Encoded>)>,
+    threads: Vec<(SyncSender<Arc<ParquetColumns>>, JoinHandle<ColumnChunks>)>,
 }
 
 /// A column of the file: the values of a leaf, or if `part` is 1 its denominators.
@@ -99,7 +99,7 @@ impl File {
         Ok(Box::new(Self { destination, writer, group: RowGroup::default() }))
     }
 
-    pub fn write(&mut self, leaves: Leaves, rows: u64) -> Result<()> {
+    pub fn write(&mut self, leaves: ParquetColumns, rows: u64) -> Result<()> {
         if rows == 0 {
             return Ok(());
         }
@@ -124,7 +124,7 @@ impl File {
     }
 
     /// Deals out the columns, the longest in the `first` rows first, each to the thread with the least work.
-    fn begin_group(&mut self, first: &Leaves) -> Result<()> {
+    fn begin_group(&mut self, first: &ParquetColumns) -> Result<()> {
         let parts = first.leaves.iter().enumerate();
         let parts = parts
             .flat_map(|(at, leaf)| (0..=usize::from(leaf.kind.is_fraction())).map(move |part| (at, part)));
@@ -157,7 +157,7 @@ impl File {
         if threads.is_empty() {
             return Ok(());
         }
-        let join = |thread: JoinHandle<Encoded>| {
+        let join = |thread: JoinHandle<ColumnChunks>| {
             thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         };
         append(&mut self.writer, threads.into_iter().map(join).flatten_ok().collect()).map_err(failed)?;
@@ -166,7 +166,11 @@ impl File {
 }
 
 /// Encodes some columns of all the rows that arrive.
-fn encode(sources: &[FileColumn], properties: &WriterPropertiesPtr, rows: &Receiver<Arc<Leaves>>) -> Encoded {
+fn encode(
+    sources: &[FileColumn],
+    properties: &WriterPropertiesPtr,
+    rows: &Receiver<Arc<ParquetColumns>>,
+) -> ColumnChunks {
     let mut buffers = sources.iter().map(|_| TrackedWrite::new(Vec::new())).collect_vec();
     let open = |(source, buffer): (&FileColumn, _)| {
         get_column_writer(
@@ -188,7 +192,7 @@ fn encode(sources: &[FileColumn], properties: &WriterPropertiesPtr, rows: &Recei
         .collect()
 }
 
-fn append(writer: &mut SerializedFileWriter<Vec<u8>>, columns: Encoded) -> Result<(), ParquetError> {
+fn append(writer: &mut SerializedFileWriter<Vec<u8>>, columns: ColumnChunks) -> Result<(), ParquetError> {
     let mut row_group = writer.next_row_group()?;
     for (_, bytes, closed) in columns?.into_iter().sorted_by_key(|&(place, ..)| place) {
         row_group.append_column(&bytes, closed)?;
@@ -196,7 +200,7 @@ fn append(writer: &mut SerializedFileWriter<Vec<u8>>, columns: Encoded) -> Resul
     row_group.close().map(drop)
 }
 
-fn write_leaf(column: &mut ColumnWriter<'_>, leaf: &Leaf, part: usize) -> Result<(), ParquetError> {
+fn write_leaf(column: &mut ColumnWriter<'_>, leaf: &ParquetColumn, part: usize) -> Result<(), ParquetError> {
     let (definitions, repetitions) = (Some(&leaf.definitions[..]), Some(&leaf.repetitions[..]));
     let written = match column {
         ColumnWriter::Int64ColumnWriter(out) => out.write_batch(&leaf.ints[part], definitions, repetitions),

@@ -16,11 +16,11 @@ pub(super) struct Syntax {
     pub row_end: &'static [u8],
     pub missing: &'static [u8],
     /// The marks of a list that is a whole cell, and of a list within a list.
-    pub lists: [Marks; 2],
+    pub lists: [Punctuation; 2],
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Marks {
+pub(super) struct Punctuation {
     pub open: Option<u8>,
     pub between: u8,
     pub close: Option<u8>,
@@ -42,10 +42,10 @@ pub(super) enum Ending {
     Drop,
 }
 
-const SPACES: Marks = Marks { open: None, between: b' ', close: None };
-const COMMAS: Marks = Marks { open: None, between: b',', close: None };
-const BRACES: Marks = Marks { open: Some(b'{'), between: b',', close: Some(b'}') };
-const BRACKETS: Marks = Marks { open: Some(b'['), between: b',', close: Some(b']') };
+const SPACES: Punctuation = Punctuation { open: None, between: b' ', close: None };
+const COMMAS: Punctuation = Punctuation { open: None, between: b',', close: None };
+const BRACES: Punctuation = Punctuation { open: Some(b'{'), between: b',', close: Some(b'}') };
+const BRACKETS: Punctuation = Punctuation { open: Some(b'['), between: b',', close: Some(b']') };
 
 impl Syntax {
     pub fn new(format: Format, columns: &[Column], big_as_text: bool) -> Result<Self> {

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::program::{Constraint, IntegerProgram, Sense, Variable};
+use super::program::{IntegerProgram, ProgramRow, Sense, Variable};
 use crate::cutting::Budget;
 use crate::cutting::highs::{Highs, HighsStatus, MipReport, SparseLine};
 use crate::{Error, Result};
@@ -52,7 +52,7 @@ fn run_highs(program: &IntegerProgram, budget: &Budget, reported: &Mutex<MipRepo
         let upper = variable.upper.map_or(f64::INFINITY, |upper| upper as f64);
         (variable.cost as f64, SparseLine { lower: 0.0, upper, entries: Vec::new() })
     };
-    let line = |row: &Constraint| SparseLine {
+    let line = |row: &ProgramRow| SparseLine {
         lower: if row.sense == Sense::AtMost { f64::NEG_INFINITY } else { row.bound as f64 },
         upper: if row.sense == Sense::AtLeast { f64::INFINITY } else { row.bound as f64 },
         entries: row.terms.iter().map(|&(variable, value)| (variable, value as f64)).collect(),

@@ -19,7 +19,7 @@ pub struct IntegerProgram {
     /// One line that says what the program is. It holds no user's text.
     pub(super) title: String,
     pub(super) variables: Vec<Variable>,
-    pub(super) rows: Vec<Constraint>,
+    pub(super) rows: Vec<ProgramRow>,
     entries: usize,
     budget: Budget,
 }
@@ -31,7 +31,7 @@ pub(super) struct Variable {
     pub integer: bool,
 }
 
-pub(super) struct Constraint {
+pub(super) struct ProgramRow {
     pub name: String,
     /// Distinct variables with coefficients that are not 0.
     pub terms: Vec<(usize, i64)>,
@@ -97,7 +97,7 @@ impl IntegerProgram {
             return Err(Error::input("the program has a number of 10^15 or more, which solvers cannot hold"));
         }
         self.entries += terms.len();
-        self.rows.push(Constraint { name, terms, sense, bound });
+        self.rows.push(ProgramRow { name, terms, sense, bound });
         Self::check_progress(self.entries, &self.budget)
     }
 

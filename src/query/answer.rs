@@ -5,10 +5,10 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::field::{Field, Subject, rank};
-use super::matches::Groups;
+use super::matches::GroupCounts;
 use super::row::{Item, Row};
 use super::sample::sample_ranks;
-use super::scan::{Run, Scan};
+use super::scan::{MatchRun, Scan};
 use super::writer::RowWriter;
 use crate::model::{Entry, Fraction};
 use crate::output::Output;
@@ -62,7 +62,7 @@ pub struct Breakdown {
 }
 
 impl Breakdown {
-    pub(super) fn new(keys: &[Field], mut groups: Groups) -> Self {
+    pub(super) fn new(keys: &[Field], mut groups: GroupCounts) -> Self {
         groups.retain(|_, count| *count > 0);
         if keys.is_empty() {
             groups.entry(Vec::new()).or_default();
@@ -120,13 +120,15 @@ impl<'a> Answer<'a> {
         Ok(groups.sorted_unstable_by_key(|group| (group.z_d, group.gap)).collect())
     }
 
-    fn raw_groups(&self, keys: &[Field]) -> Result<Groups> {
+    fn raw_groups(&self, keys: &[Field]) -> Result<GroupCounts> {
         let items = match &self.rows {
-            Rows::Scan(_) if keys.is_empty() => return Ok(Groups::from_iter([(Vec::new(), self.count()?)])),
+            Rows::Scan(_) if keys.is_empty() => {
+                return Ok(GroupCounts::from_iter([(Vec::new(), self.count()?)]));
+            }
             Rows::Scan(scan) => return scan.groups(keys),
             Rows::List(items) => items,
         };
-        let mut groups = Groups::default();
+        let mut groups = GroupCounts::default();
         for item in items {
             *groups
                 .entry(keys.iter().map(|&key| item.scalar(key, &self.stop)).try_collect()?)
@@ -232,7 +234,7 @@ impl<'a> Answer<'a> {
             }),
             Rows::Scan(scan) => {
                 let with_game = fields.iter().any(|field| field.needs_game());
-                let encode = |run: Run| {
+                let encode = |run: MatchRun| {
                     let mut writer = RowWriter::new(fields, open(), stop);
                     run.each(with_game, &mut |row| writer.row(row))?;
                     close(writer.sink)

@@ -6,8 +6,8 @@ use super::answer::Answer;
 use super::field::{Field, Subject};
 use super::filter::Filter;
 use super::question::Query;
-use super::row::Reading;
-use super::scan::{Part, Scan};
+use super::row::RowReading;
+use super::scan::{Scan, ScanPart};
 use super::subtrees::{Classes, Decisive};
 use crate::enumerate::{MAX_ITEMS, Unit, Walk, units};
 use crate::{Context, Error, Result};
@@ -49,7 +49,7 @@ impl Query {
     }
 
     /// The sizes of class that can hold a match, in the order of the output.
-    pub(super) fn readings(&self, filter: &Filter) -> impl Iterator<Item = (usize, Reading)> + use<> {
+    pub(super) fn readings(&self, filter: &Filter) -> impl Iterator<Item = (usize, RowReading)> + use<> {
         let (n, subject) = (self.n, self.subject);
         let needs_class = subject == Subject::Classes
             || filter.largest_gap
@@ -57,7 +57,7 @@ impl Query {
         let most = if needs_class { 0 } else { *filter.wholes(Field::Passers).end() };
         (0..n)
             .filter(move |&passers| passers as u64 <= most)
-            .map(move |passers| (n - passers, Reading { subject, passers }))
+            .map(move |passers| (n - passers, RowReading { subject, passers }))
     }
 
     /// As in a store, the games with passers come from the smaller sizes.
@@ -72,7 +72,7 @@ impl Query {
                 with_passers: false,
                 is_large: false,
             };
-            scan.parts.extend(units(size)?.into_iter().map(|unit| Part::new(Arc::new(source(unit)), 1)));
+            scan.parts.extend(units(size)?.into_iter().map(|unit| ScanPart::new(Arc::new(source(unit)), 1)));
         }
         Ok(scan)
     }
@@ -93,10 +93,10 @@ impl Query {
         };
         let walk = Arc::new(Walk::new(self.n, context.backend, &context.stop)?);
         let (reading, with_passers) =
-            (Reading { subject: self.subject, passers: 0 }, self.subject == Subject::Games);
+            (RowReading { subject: self.subject, passers: 0 }, self.subject == Subject::Games);
         for (_, (unit, steps)) in units.into_iter().enumerate().filter(|&(place, _)| is_chosen(place)) {
             let source = Classes { walk: Arc::clone(&walk), unit, reading, with_passers, is_large };
-            scan.parts.push(Part::new(Arc::new(source), steps));
+            scan.parts.push(ScanPart::new(Arc::new(source), steps));
         }
         scan.is_sized = is_large;
         Ok(scan)
@@ -106,7 +106,8 @@ impl Query {
         let mut scan = self.scan(filter, "units", context);
         let walk = Arc::new(Walk::new(self.n - 1, context.backend, &context.stop)?);
         let source = |unit| Decisive { walk: Arc::clone(&walk), unit, subject: self.subject };
-        scan.parts.extend(units(self.n - 1)?.into_iter().map(|unit| Part::new(Arc::new(source(unit)), 1)));
+        scan.parts
+            .extend(units(self.n - 1)?.into_iter().map(|unit| ScanPart::new(Arc::new(source(unit)), 1)));
         Ok(scan)
     }
 }
@@ -116,18 +117,18 @@ impl Query {
 /// The numbers serve to draw samples and to tell the length of a run. No answer is taken from them.
 fn sized_units(subject: Subject) -> Result<Vec<(Unit, u64)>> {
     #[derive(serde::Deserialize)]
-    struct Line {
+    struct CountedUnit {
         unit: usize,
         decisions: String,
         classes: u64,
         games: u64,
     }
     let mut ledger = csv::Reader::from_reader(&include_bytes!("../../results/count-10.csv")[..]);
-    let lines: Result<Vec<Line>, _> = ledger.deserialize().collect();
+    let lines: Result<Vec<CountedUnit>, _> = ledger.deserialize().collect();
     let mut lines =
         lines.map_err(|error| Error::failure(format!("cannot read the sizes of the units: {error}")))?;
     lines.sort_unstable_by_key(|line| line.unit);
-    let size = |line: &Line| if subject == Subject::Games { line.games } else { line.classes };
+    let size = |line: &CountedUnit| if subject == Subject::Games { line.games } else { line.classes };
     lines.iter().map(|line| Ok((line.decisions.parse()?, size(line)))).collect()
 }
 

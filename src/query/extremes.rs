@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::field::{Field, rank};
 use super::filter::Test;
 use super::row::Row;
-use super::scan::{Part, Scan};
+use super::scan::{Scan, ScanPart};
 use crate::model::Fraction;
 use crate::{Error, Result};
 
@@ -55,7 +55,7 @@ impl Extremes {
         // Once k rows are known, a later row has to beat the last of them. Most blocks then have none.
         let to_beat = Mutex::new(Test::new(self.field, Default::default()));
         let (to_beat, stop) = (|| to_beat.lock().unwrap_or_else(PoisonError::into_inner), &scan.context.stop);
-        let best_of = |part: &Part| {
+        let best_of = |part: &ScanPart| {
             let (mut rows, test) = (Vec::new(), to_beat().clone());
             let better = |fields: &[Field]| -> Result<_> {
                 let mut blocks = scan.load(part, fields)?;

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::answer::Breakdown;
 use super::field::{Field, Scalar, rank};
-use super::matches::Groups;
+use super::matches::GroupCounts;
 use super::question::Query;
 use super::scan::add_groups;
 use crate::ledger::{Ledger, Line, Run};
@@ -15,14 +15,14 @@ use crate::{Context, Error, Result};
 
 /// The question that a ledger belongs to. A line has the groups of one unit, like `2 1/2=17;3 0=4`.
 #[derive(PartialEq)]
-pub(crate) struct Counting {
+pub(crate) struct GroupCounting {
     /// The first four fields of every line.
     name: [String; 4],
     keys: Vec<Field>,
     units: usize,
 }
 
-impl Counting {
+impl GroupCounting {
     fn new(subject: &str, n: usize, filter: String, keys: Vec<Field>) -> Result<Self> {
         let name = [subject.to_owned(), n.to_string(), filter, keys.iter().join(" ")];
         Ok(Self { name, keys, units: crate::enumerate::units(n)?.len() })
@@ -51,9 +51,9 @@ impl Counting {
     }
 }
 
-impl Run for Counting {
+impl Run for GroupCounting {
     const COLUMNS: &[&str] = &["subject", "n", "filter", "group_by", "shard", "unit", "groups"];
-    type Record = Groups;
+    type GroupsRecord = GroupCounts;
 
     fn of(fields: &[String]) -> Option<Self> {
         let keys = fields[3].split_whitespace().map(|key| key.parse().ok()).collect::<Option<Vec<_>>>()?;
@@ -65,7 +65,7 @@ impl Run for Counting {
         self.units
     }
 
-    fn parse(&self, fields: &[String]) -> Result<Line<Groups>, String> {
+    fn parse(&self, fields: &[String]) -> Result<Line<GroupCounts>, String> {
         if fields[..4] != self.name {
             let describe = |name: &[String]| {
                 format!("{} of size {} with [{}] by [{}]", name[0], name[1], name[2], name[3])
@@ -87,7 +87,7 @@ impl Run for Counting {
         line().ok_or_else(|| "is not a unit of a count; delete the line".to_owned())
     }
 
-    fn fields(&self, line: &Line<Groups>) -> Vec<String> {
+    fn fields(&self, line: &Line<GroupCounts>) -> Vec<String> {
         let value = |value: &Scalar| rank(*value).as_ref().map_or("-".to_owned(), Fraction::to_string);
         let groups = line
             .record
@@ -102,8 +102,8 @@ impl Run for Counting {
     }
 }
 
-fn total(ledger: &Ledger<Counting>, shard: Shard) -> Breakdown {
-    let mut sum = Groups::default();
+fn total(ledger: &Ledger<GroupCounting>, shard: Shard) -> Breakdown {
+    let mut sum = GroupCounts::default();
     ledger.records(shard).for_each(|(_, groups)| add_groups(&mut sum, groups.clone()));
     Breakdown::new(&ledger.run.keys, sum)
 }
@@ -119,7 +119,7 @@ impl Query {
                 "the largest values depend on all units, so a ledger cannot count them; group by the column instead",
             ));
         }
-        let run = Counting::new(self.subject.name(), self.n, self.filter.to_string(), keys.to_vec())?;
+        let run = GroupCounting::new(self.subject.name(), self.n, self.filter.to_string(), keys.to_vec())?;
         let mut ledger = Ledger::resume(run, Some(ledger), context)?;
         let missing = ledger.missing(self.shard);
         let scan = self.scan_units(&self.filter, &|unit| missing.binary_search(&unit).is_ok(), context)?;

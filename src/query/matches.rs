@@ -8,17 +8,17 @@ use rustc_hash::FxHashMap;
 use super::field::{Field, Scalar, whole};
 use super::filter::{Test, all_pass};
 use super::members;
-use super::row::{Reading, Row};
+use super::row::{Row, RowReading};
 use crate::model::Block;
 use crate::{Result, Stop};
 
 /// How many rows have each list of keys.
-pub(super) type Groups = FxHashMap<Vec<Scalar>, u64>;
+pub(super) type GroupCounts = FxHashMap<Vec<Scalar>, u64>;
 
 /// Some of the rows of a block, in its order. A position is a member of a family, an explicit class or a further row.
 pub(super) struct Matches {
     block: Block,
-    reading: Reading,
+    reading: RowReading,
     /// Rows that follow those of the block.
     further: Vec<Row>,
     /// By position, 1 for a match and otherwise 0.
@@ -34,7 +34,7 @@ fn sum(run: &[u8]) -> u64 {
 
 impl Matches {
     /// All rows of the block, and then the further ones.
-    pub fn new(block: Block, reading: Reading, further: Vec<Row>) -> Self {
+    pub fn new(block: Block, reading: RowReading, further: Vec<Row>) -> Self {
         let mut mask = members::classes(&block);
         mask.resize(mask.len() + block.explicit.len() + further.len(), 1);
         Self { block, reading, further, mask }
@@ -175,7 +175,7 @@ impl Matches {
     }
 
     /// Counts the matches by the values of some fields.
-    pub fn add_groups(&self, keys: &[Field], groups: &mut Groups, stop: &Stop) -> Result<()> {
+    pub fn add_groups(&self, keys: &[Field], groups: &mut GroupCounts, stop: &Stop) -> Result<()> {
         let mut add = |values: &[Scalar], count| match groups.get_mut(values) {
             Some(sum) => *sum += count,
             None => drop(groups.insert(values.to_vec(), count)),

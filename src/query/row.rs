@@ -16,13 +16,13 @@ pub(super) struct Row {
 
 /// How the classes of one size become rows.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Reading {
+pub(super) struct RowReading {
     pub subject: Subject,
     /// The number of passers that are added. The games on n voters are the classes of up to n items, with passers.
     pub passers: usize,
 }
 
-impl Reading {
+impl RowReading {
     #[inline]
     pub fn row(self, label: Label, value: Option<Value>, regular: bool, with_game: bool) -> Result<Row> {
         let game = || SmallGame::of_class(usize::from(label.n) + self.passers, &label, regular);

@@ -10,7 +10,7 @@ use super::field::Field;
 use super::filter::all_pass;
 use super::ordered::map_in_order;
 use super::row::Row;
-use super::scan::{Part, Scan};
+use super::scan::{Scan, ScanPart};
 use crate::{Error, Result};
 
 /// The ranks are held in memory.
@@ -36,13 +36,17 @@ struct Dealer<'r> {
 
 impl Dealer<'_> {
     /// The next part, which has `rows` rows, with just those that are drawn. `None` if it has none.
-    fn deal<'a>(&mut self, part: Part<'a>, rows: u64) -> Option<Part<'a>> {
+    fn deal<'a>(&mut self, part: ScanPart<'a>, rows: u64) -> Option<ScanPart<'a>> {
         let (start, end) = (self.before, self.before + rows);
         let here = self.ranks.split_off(..self.ranks.partition_point(|&rank| rank < end))?;
         self.before = end;
         let pick = |rank: u64| part.picks.as_ref().map_or(rank, |earlier| earlier[rank as usize]);
         let picks: Arc<[u64]> = here.iter().map(|rank| pick(rank - start)).collect();
-        (!here.is_empty()).then_some(Part { matches: Some(here.len() as u64), picks: Some(picks), ..part })
+        (!here.is_empty()).then_some(ScanPart {
+            matches: Some(here.len() as u64),
+            picks: Some(picks),
+            ..part
+        })
     }
 }
 
@@ -55,7 +59,7 @@ impl<'a> Scan<'a> {
         let total = self.settle(u64::MAX)?;
         if k < total {
             let mut dealer = Dealer { ranks: &sample_ranks(total, k, seed)?, before: 0 };
-            let deal = |part: Part<'a>| dealer.deal(part.clone(), part.matches?);
+            let deal = |part: ScanPart<'a>| dealer.deal(part.clone(), part.matches?);
             self.parts = std::mem::take(&mut self.parts).into_iter().filter_map(deal).collect();
             self.by_value = None;
         }
@@ -67,10 +71,10 @@ impl<'a> Scan<'a> {
         let total = self.parts.iter().map(|part| part.steps).sum();
         let mut dealer = Dealer { ranks: &sample_ranks(total, k, seed)?, before: 0 };
         let drawn = self.parts.iter().filter_map(|part| dealer.deal(part.clone(), part.steps)).collect_vec();
-        let narrow = |part: &Part<'a>| {
+        let narrow = |part: &ScanPart<'a>| {
             let (mut dealer, mut kept) =
                 (Dealer { ranks: part.picks.as_deref().unwrap_or(&[]), before: 0 }, vec![]);
-            for piece in (Part { picks: None, ..part.clone() }).split()? {
+            for piece in (ScanPart { picks: None, ..part.clone() }).split()? {
                 let rows = piece.source.count()?;
                 kept.extend(dealer.deal(piece, rows));
                 if dealer.ranks.is_empty() {

@@ -9,9 +9,9 @@ use itertools::Itertools;
 
 use super::field::Field;
 use super::filter::Test;
-use super::matches::{Groups, Matches};
+use super::matches::{GroupCounts, Matches};
 use super::ordered::map_in_order;
-use super::row::{Reading, Row};
+use super::row::{Row, RowReading};
 use crate::model::Value;
 use crate::{Context, Result};
 
@@ -22,12 +22,12 @@ const SPEEDS: [u64; 3] = [250_000_000, 60_000_000, 12_000_000];
 const LONG_RUN: Duration = Duration::from_secs(20);
 
 /// Where some consecutive rows come from: a stored block, or a subtree of the walk.
-pub(super) trait Source: Send + Sync {
+pub(super) trait Origin: Send + Sync {
     /// All of its rows. Without `values` they need have no z_D and z_C.
     fn load(&self, values: bool) -> Result<Vec<Matches>>;
 
     /// If it is too large to load: at least one smaller source, which together have its rows.
-    fn split(&self) -> Result<Option<Vec<Arc<dyn Source>>>> {
+    fn split(&self) -> Result<Option<Vec<Arc<dyn Origin>>>> {
         Ok(None)
     }
 
@@ -39,8 +39,8 @@ pub(super) trait Source: Send + Sync {
 
 /// A source, and what is known of its matches.
 #[derive(Clone)]
-pub(super) struct Part<'a> {
-    pub source: Arc<dyn Source + 'a>,
+pub(super) struct ScanPart<'a> {
+    pub source: Arc<dyn Origin + 'a>,
     /// Its share of the work.
     pub steps: u64,
     /// The number of its matches, if that is known.
@@ -49,8 +49,8 @@ pub(super) struct Part<'a> {
     pub picks: Option<Arc<[u64]>>,
 }
 
-impl<'a> Part<'a> {
-    pub fn new(source: Arc<dyn Source + 'a>, steps: u64) -> Self {
+impl<'a> ScanPart<'a> {
+    pub fn new(source: Arc<dyn Origin + 'a>, steps: u64) -> Self {
         Self { source, steps, matches: None, picks: None }
     }
 
@@ -66,10 +66,10 @@ impl<'a> Part<'a> {
 /// The rows of some parts that pass some tests.
 #[derive(Clone)]
 pub(super) struct Scan<'a> {
-    pub parts: Vec<Part<'a>>,
+    pub parts: Vec<ScanPart<'a>>,
     pub tests: Vec<Test>,
     /// How many matches have each value, if a store's index tells that.
-    pub by_value: Option<Vec<(Reading, Value, u64)>>,
+    pub by_value: Option<Vec<(RowReading, Value, u64)>>,
     /// Whether each part's `steps` is the number of its rows before any test.
     pub is_sized: bool,
     pub title: String,
@@ -78,16 +78,16 @@ pub(super) struct Scan<'a> {
 }
 
 /// A piece of the part at a place in the list, and whether it is the last.
-pub(super) struct Task<'a> {
-    pub part: Part<'a>,
+pub(super) struct PartPiece<'a> {
+    pub part: ScanPart<'a>,
     pub place: usize,
     pub is_last: bool,
 }
 
 /// Some matches of one block, which a thread encodes at once.
-pub(super) struct Run(Arc<Matches>, Range<u64>);
+pub(super) struct MatchRun(Arc<Matches>, Range<u64>);
 
-impl Run {
+impl MatchRun {
     pub fn each(&self, with_game: bool, take: &mut dyn FnMut(&Row) -> Result<()>) -> Result<()> {
         self.0.each(self.1.clone(), with_game, take)
     }
@@ -103,19 +103,19 @@ impl Run {
 }
 
 fn tasks<'p, 'a: 'p>(
-    parts: impl Iterator<Item = (usize, &'p Part<'a>)>,
-) -> impl Iterator<Item = Result<Task<'a>>> {
-    let pieces = |(place, part): (usize, &Part<'a>)| -> Result<_> {
+    parts: impl Iterator<Item = (usize, &'p ScanPart<'a>)>,
+) -> impl Iterator<Item = Result<PartPiece<'a>>> {
+    let pieces = |(place, part): (usize, &ScanPart<'a>)| -> Result<_> {
         let pieces = part.split()?;
         let last = pieces.len() - 1;
-        Ok(pieces.into_iter().enumerate().map(move |(i, part)| Task { part, place, is_last: i == last }))
+        Ok(pieces.into_iter().enumerate().map(move |(i, part)| PartPiece { part, place, is_last: i == last }))
     };
     parts.map(pieces).flatten_ok()
 }
 
 impl<'a> Scan<'a> {
     /// The matches of a part that needs no splitting, with what `fields` need.
-    pub fn load(&self, part: &Part, fields: &[Field]) -> Result<Vec<Matches>> {
+    pub fn load(&self, part: &ScanPart, fields: &[Field]) -> Result<Vec<Matches>> {
         let mut fields = fields.iter().copied().chain(self.tests.iter().map(|test| test.field));
         let mut blocks = part.source.load(fields.any(Field::needs_value))?;
         let (mut picks, mut before) = (part.picks.as_deref(), 0);
@@ -147,7 +147,7 @@ impl<'a> Scan<'a> {
         }
     }
 
-    fn count_part(&self, part: &Part) -> Result<u64> {
+    fn count_part(&self, part: &ScanPart) -> Result<u64> {
         match part.matches {
             Some(matches) => Ok(matches),
             None if self.tests.is_empty() => part.source.count(),
@@ -158,14 +158,14 @@ impl<'a> Scan<'a> {
     /// Calls `map` for each piece of the chosen parts on all cores, and `take` on this thread in their order.
     pub fn each<T: Send>(
         &self,
-        chosen: &dyn Fn(&Part) -> bool,
-        map: &(dyn Fn(&Part) -> Result<T> + Sync),
-        take: &mut dyn FnMut(Task<'a>, T) -> Result<ControlFlow<()>>,
+        chosen: &dyn Fn(&ScanPart) -> bool,
+        map: &(dyn Fn(&ScanPart) -> Result<T> + Sync),
+        take: &mut dyn FnMut(PartPiece<'a>, T) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
         let parts = || self.parts.iter().enumerate().filter(|(_, part)| chosen(part));
         let progress =
             self.context.progress(&self.title, self.things, 0, parts().map(|(_, part)| part.steps).sum());
-        let map = |task: Task<'a>| Ok((map(&task.part)?, task));
+        let map = |task: PartPiece<'a>| Ok((map(&task.part)?, task));
         rayon::in_place_scope_fifo(|scope| {
             for result in map_in_order(scope, tasks(parts()), &self.context.stop, &map) {
                 let (result, task) = result?;
@@ -191,7 +191,7 @@ impl<'a> Scan<'a> {
     /// Counts the leading parts until they have `enough` matches, and drops those that have none.
     /// Returns how many matches that makes.
     pub fn settle(&mut self, enough: u64) -> Result<u64> {
-        let known = |parts: &[Part]| parts.iter().filter_map(|part| part.matches).sum::<u64>();
+        let known = |parts: &[ScanPart]| parts.iter().filter_map(|part| part.matches).sum::<u64>();
         let (mut settled, mut total, mut next) = (Vec::new(), known(&self.parts), 0);
         if total < enough {
             self.announce(None);
@@ -200,7 +200,7 @@ impl<'a> Scan<'a> {
                 &|part| self.count_part(part),
                 &mut |task, matches| {
                     settled.extend_from_slice(&self.parts[next.min(task.place)..task.place]);
-                    settled.extend((matches > 0).then_some(Part { matches: Some(matches), ..task.part }));
+                    settled.extend((matches > 0).then_some(ScanPart { matches: Some(matches), ..task.part }));
                     (total, next) = (total + matches, task.place + 1);
                     Ok(if total >= enough && task.is_last {
                         ControlFlow::Break(())
@@ -216,8 +216,8 @@ impl<'a> Scan<'a> {
     }
 
     /// The groups, if the index has them.
-    pub fn groups_by_index(&self, keys: &[Field]) -> Option<Groups> {
-        let mut groups = Groups::default();
+    pub fn groups_by_index(&self, keys: &[Field]) -> Option<GroupCounts> {
+        let mut groups = GroupCounts::default();
         for &(reading, value, count) in self.by_value.as_ref()? {
             let values = keys.iter().map(|&key| reading.by_value(key, value)).collect::<Option<_>>()?;
             *groups.entry(values).or_default() += count;
@@ -229,11 +229,11 @@ impl<'a> Scan<'a> {
     pub fn groups_by_part(
         &self,
         keys: &[Field],
-        take: &mut dyn FnMut(usize, Groups) -> Result<()>,
+        take: &mut dyn FnMut(usize, GroupCounts) -> Result<()>,
     ) -> Result<()> {
         self.announce((!keys.is_empty()).then_some(keys));
-        let count = |part: &Part| {
-            let mut groups = Groups::default();
+        let count = |part: &ScanPart| {
+            let mut groups = GroupCounts::default();
             if keys.is_empty() {
                 groups.insert(Vec::new(), self.count_part(part)?);
             } else {
@@ -244,7 +244,7 @@ impl<'a> Scan<'a> {
             }
             Ok(groups)
         };
-        let mut sum = Groups::default();
+        let mut sum = GroupCounts::default();
         self.each(&|_| true, &count, &mut |task, groups| {
             add_groups(&mut sum, groups);
             if task.is_last {
@@ -254,11 +254,11 @@ impl<'a> Scan<'a> {
         })
     }
 
-    pub fn groups(&self, keys: &[Field]) -> Result<Groups> {
+    pub fn groups(&self, keys: &[Field]) -> Result<GroupCounts> {
         if let Some(groups) = self.groups_by_index(keys) {
             return Ok(groups);
         }
-        let mut sum = Groups::default();
+        let mut sum = GroupCounts::default();
         self.groups_by_part(keys, &mut |_, groups| {
             add_groups(&mut sum, groups);
             Ok(())
@@ -273,7 +273,7 @@ impl<'a> Scan<'a> {
         fields: &[Field],
         mut ranks: Range<u64>,
         most: u64,
-        map: &(dyn Fn(Run) -> Result<T> + Sync),
+        map: &(dyn Fn(MatchRun) -> Result<T> + Sync),
         take: &mut dyn FnMut(T) -> Result<()>,
     ) -> Result<()> {
         if ranks.end == u64::MAX || !self.tests.is_empty() {
@@ -287,8 +287,8 @@ impl<'a> Scan<'a> {
         }
         let (stop, steps) = (&self.context.stop, parts.iter().map(|part| part.steps).sum());
         let progress = self.context.progress(&self.title, "rows", 0, steps);
-        let map_some = &|run: Option<Run>| run.map(map).transpose();
-        let load = |task: Task<'a>| Ok((self.load(&task.part, fields)?, task.part.steps));
+        let map_some = &|run: Option<MatchRun>| run.map(map).transpose();
+        let load = |task: PartPiece<'a>| Ok((self.load(&task.part, fields)?, task.part.steps));
         rayon::in_place_scope_fifo(|scope| {
             let mut loaded = map_in_order(scope, tasks(parts.iter().enumerate()), stop, &load);
             let next_runs = || {
@@ -300,7 +300,7 @@ impl<'a> Scan<'a> {
                         let end = count.min(ranks.end);
                         let starts = (start..end).step_by(most as usize);
                         runs.extend(
-                            starts.map(|start| Run(Arc::clone(&matches), start..end.min(start + most))),
+                            starts.map(|start| MatchRun(Arc::clone(&matches), start..end.min(start + most))),
                         );
                         ranks = start.saturating_sub(count)..ranks.end.saturating_sub(count);
                     }
@@ -318,7 +318,7 @@ impl<'a> Scan<'a> {
     /// All matches. There must be few.
     pub fn collect(&self, fields: &[Field]) -> Result<Vec<Row>> {
         let (mut all, with_game) = (Vec::new(), fields.iter().any(|field| field.needs_game()));
-        let rows = |run: Run| run.to_vec(with_game);
+        let rows = |run: MatchRun| run.to_vec(with_game);
         self.stream(fields, 0..u64::MAX, u32::MAX.into(), &rows, &mut |rows| {
             all.extend(rows);
             Ok(())
@@ -327,7 +327,7 @@ impl<'a> Scan<'a> {
     }
 }
 
-pub(super) fn add_groups(sum: &mut Groups, groups: Groups) {
+pub(super) fn add_groups(sum: &mut GroupCounts, groups: GroupCounts) {
     if sum.is_empty() {
         *sum = groups;
     } else {

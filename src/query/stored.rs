@@ -10,8 +10,8 @@ use super::field::{Field, Subject, rank};
 use super::filter::{Filter, Test, all_pass};
 use super::matches::Matches;
 use super::question::Query;
-use super::row::{Item, Reading, of_saved};
-use super::scan::{Part, Scan, Source};
+use super::row::{Item, RowReading, of_saved};
+use super::scan::{Origin, Scan, ScanPart};
 use crate::model::{Entry, Value};
 use crate::store::{BlockId, MAX_ITEMS, MAX_SEARCH_ITEMS, Scope, Store, ValueCount};
 use crate::{Context, Error, Result, Stop};
@@ -174,7 +174,7 @@ fn add_blocks<'a>(
     scan: &mut Scan<'a>,
     store: &'a Store,
     size: usize,
-    reading: Reading,
+    reading: RowReading,
     filter: &Filter,
 ) -> Result<()> {
     let index = store.index(size, &scan.context.stop)?;
@@ -223,8 +223,10 @@ fn add_blocks<'a>(
         }
         if low.max(least) <= high.min(greatest) {
             let source = Arc::new(StoredBlock { store, size, id: block.id, reading });
-            scan.parts
-                .push(Part { matches: is_known.then_some(candidates), ..Part::new(source, block.classes) });
+            scan.parts.push(ScanPart {
+                matches: is_known.then_some(candidates),
+                ..ScanPart::new(source, block.classes)
+            });
         }
     }
     Ok(())
@@ -234,10 +236,10 @@ struct StoredBlock<'a> {
     store: &'a Store,
     size: usize,
     id: BlockId,
-    reading: Reading,
+    reading: RowReading,
 }
 
-impl Source for StoredBlock<'_> {
+impl Origin for StoredBlock<'_> {
     fn load(&self, values: bool) -> Result<Vec<Matches>> {
         let Self { store, size, id, reading } = *self;
         let block = if values { store.block(size, id) } else { store.block_without_values(size, id) }?;

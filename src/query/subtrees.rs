@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::field::Subject;
 use super::game::SmallGame;
 use super::matches::Matches;
-use super::row::{Reading, Row};
-use super::scan::Source;
+use super::row::{Row, RowReading};
+use super::scan::Origin;
 use crate::Result;
 use crate::enumerate::{Batch, Counts, Unit, Vertex, Walk};
 use crate::model::{Block, Family, Member, Value};
@@ -16,14 +16,14 @@ use crate::model::{Block, Family, Member, Value};
 pub(super) struct Classes {
     pub walk: Arc<Walk>,
     pub unit: Unit,
-    pub reading: Reading,
+    pub reading: RowReading,
     /// Whether the members of its families that have a passer are rows too.
     pub with_passers: bool,
     /// Whether it is too large to hold in memory.
     pub is_large: bool,
 }
 
-impl Source for Classes {
+impl Origin for Classes {
     fn load(&self, values: bool) -> Result<Vec<Matches>> {
         let (n, mut all) = (self.walk.n(), Vec::new());
         let mut add = |batch: &Batch| {
@@ -44,7 +44,7 @@ impl Source for Classes {
         Ok(all)
     }
 
-    fn split(&self) -> Result<Option<Vec<Arc<dyn Source>>>> {
+    fn split(&self) -> Result<Option<Vec<Arc<dyn Origin>>>> {
         if !self.is_large {
             return Ok(None);
         }
@@ -98,7 +98,7 @@ pub(super) struct Decisive {
     pub subject: Subject,
 }
 
-impl Source for Decisive {
+impl Origin for Decisive {
     fn load(&self, values: bool) -> Result<Vec<Matches>> {
         let (n, mut rows) = (self.walk.n() + 1, Vec::new());
         self.walk.vertices(&self.unit, &mut |vertices| {
@@ -110,7 +110,7 @@ impl Source for Decisive {
         })?;
         Ok(vec![Matches::new(
             Block::new(n, 0, Vec::new()),
-            Reading { subject: self.subject, passers: 0 },
+            RowReading { subject: self.subject, passers: 0 },
             rows,
         )])
     }

@@ -1,6 +1,6 @@
 //! What the finished units of a search prove. It needs no trees, so a ledger can be read without cutting them.
 
-use super::goal::Bar;
+use super::goal::GapBar;
 use super::lines::Searching;
 use crate::ledger::Ledger;
 use crate::model::{Entry, Fraction, Shard};
@@ -24,7 +24,7 @@ impl<const CHECKED: bool> Ledger<Searching<CHECKED>> {
             return missing;
         }
         // If nothing at all beats the floor, its ties are the answer.
-        let falls_short = |bar: Bar| threshold.map_or(bar.strict && is_visited, |gap| !bar.admits(gap));
+        let falls_short = |bar: GapBar| threshold.map_or(bar.strict && is_visited, |gap| !bar.admits(gap));
         self.records(shard).filter(|(_, unit)| falls_short(unit.bar)).map(|(number, _)| number).collect()
     }
 

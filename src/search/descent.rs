@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Instant;
 
 use super::branching::Branching;
-use super::goal::{Bar, Goal};
+use super::goal::{GapBar, Goal};
 use super::node::{Node, Work};
 use super::steps::FRAME;
 use crate::certificate::tag;
@@ -39,18 +39,18 @@ pub(super) struct Shared<'a> {
     pub progress: Option<&'a Progress>,
     /// Whether some descent has failed, so that the others can end.
     pub failed: AtomicBool,
-    bar: Mutex<Bar>,
+    bar: Mutex<GapBar>,
     found: AtomicUsize,
 }
 
 impl<'a> Shared<'a> {
     pub fn new(context: &'a Context, deadline: Option<Instant>, max_capacity: Option<u64>) -> Self {
-        let (bar, found, failed) = (Mutex::new(Bar::at_least(0.into())), 0.into(), false.into());
+        let (bar, found, failed) = (Mutex::new(GapBar::at_least(0.into())), 0.into(), false.into());
         Self { context, deadline, max_capacity, raise: Raise::Never, progress: None, failed, bar, found }
     }
 
     /// The same limits, for a round of descents that starts from this bar.
-    pub fn round(&self, bar: Bar, raise: Raise, progress: Option<&'a Progress>) -> Self {
+    pub fn round(&self, bar: GapBar, raise: Raise, progress: Option<&'a Progress>) -> Self {
         Self {
             bar: Mutex::new(bar),
             raise,
@@ -60,7 +60,7 @@ impl<'a> Shared<'a> {
     }
 
     /// The bar, after raising it to at least `bar`.
-    pub fn lift(&self, bar: Bar) -> Bar {
+    pub fn lift(&self, bar: GapBar) -> GapBar {
         let mut shared = self.bar.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         *shared = bar.max(*shared);
         *shared
@@ -81,7 +81,7 @@ impl<'a> Shared<'a> {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct UnitResult {
     /// `found` holds, sorted, all classes of the subtree that this admits.
-    pub(super) bar: Bar,
+    pub(super) bar: GapBar,
     pub(super) found: Vec<Entry>,
     pub(super) nodes: u64,
     /// The hash of its certificate, if the checker has accepted that.
@@ -175,7 +175,7 @@ impl<S: Simd> Descent<'_, S> {
         self.shared.check()
     }
 
-    fn lift(&mut self, bar: Bar) {
+    fn lift(&mut self, bar: GapBar) {
         let bar = self.shared.lift(bar);
         if bar != self.work.goal.bar {
             self.work.goal = self.work.goal.with_bar(bar);
@@ -190,8 +190,8 @@ impl<S: Simd> Descent<'_, S> {
         let Some(found) = judge(node, &self.work.goal, self.shared.max_capacity)? else { return Ok(()) };
         match self.shared.raise {
             Raise::Never => {}
-            Raise::ToIt => self.lift(Bar::at_least(found.gap())),
-            Raise::AboveIt => self.lift(Bar::above(found.gap())),
+            Raise::ToIt => self.lift(GapBar::at_least(found.gap())),
+            Raise::AboveIt => self.lift(GapBar::above(found.gap())),
         }
         if self.shared.found.fetch_add(1, Ordering::Relaxed) >= MAX_FOUND {
             let advice = "raise --min-gap, or use `wsgdb enumerate` and `wsgdb query`";

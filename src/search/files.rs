@@ -38,13 +38,13 @@ pub fn check(certificates: &[PathBuf], context: &Context) -> Result<Findings> {
 }
 
 /// Where a certificate goes.
-pub(super) enum Outlet<'a> {
+pub(super) enum CertificateOutlet<'a> {
     Writer(&'a mut (dyn Write + Send)),
     /// A file gets its name only once the certificate is whole.
     File(Destination),
 }
 
-impl Outlet<'_> {
+impl CertificateOutlet<'_> {
     pub fn open(path: &Path) -> Result<Self> {
         if path
             .extension()

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::descent::{FrameSink, Raise, Shared, UnitResult, descend};
-use super::goal::{Bar, Goal};
+use super::goal::{GapBar, Goal};
 use super::node::Work;
 use super::steps::{FRAME, Steps, frame};
 use super::units::{SplitTree, UnitRoot};
@@ -26,13 +26,13 @@ pub(super) struct Forest {
 }
 
 /// One for each z_D, from the largest down.
-fn goals(Statement { n, min_z_d, max_capacity, .. }: Statement, bar: Bar) -> Vec<Goal> {
+fn goals(Statement { n, min_z_d, max_capacity, .. }: Statement, bar: GapBar) -> Vec<Goal> {
     (min_z_d as usize..=n).rev().map(|z_d| Goal::new(n, z_d, bar, max_capacity)).collect()
 }
 
 /// The largest gap of a smaller size. Items as long as the capacity keep it, and each adds a bin.
 fn floor(statement: Statement, limits: &Shared) -> Result<Fraction> {
-    let (n, zero) = (FLOOR_ITEMS.min(statement.n - 1), Bar::above(0.into()));
+    let (n, zero) = (FLOOR_ITEMS.min(statement.n - 1), GapBar::above(0.into()));
     let min_z_d = statement.min_z_d.saturating_sub((statement.n - n) as u32).max(1);
     let shared = &limits.round(zero, Raise::AboveIt, None);
     for goal in goals(Statement { n, min_z_d, ..statement }, zero) {
@@ -46,7 +46,7 @@ impl Forest {
         let floor = statement.min_gap.map_or_else(|| floor(statement, limits), Ok)?;
         let split = |goal| dispatch!(limits.context.backend, simd => SplitTree::new(Work::new(simd, goal, certifies), limits));
         let trees: Vec<_> =
-            goals(statement, Bar::at_least(floor)).into_par_iter().map(split).collect::<Result<_>>()?;
+            goals(statement, GapBar::at_least(floor)).into_par_iter().map(split).collect::<Result<_>>()?;
         let (mut forest, mut nodes) = (Self { floor, roots: Vec::new(), trunk: None }, Vec::new());
         for mut tree in trees {
             nodes.extend(tree.take_trunk(forest.roots.len()));
@@ -88,7 +88,7 @@ impl Forest {
         let Some(UnitRoot { goal, node, .. }) = self.roots.get(unit) else {
             sink(&[])?;
             return Ok(UnitResult {
-                bar: Bar::at_least(self.floor),
+                bar: GapBar::at_least(self.floor),
                 found: Vec::new(),
                 nodes: 0,
                 hash: None,

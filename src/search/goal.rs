@@ -16,12 +16,12 @@ const UNLIMITED: f32 = (1u32 << 30) as f32;
 
 /// The gaps that count: those above `gap`, and `gap` itself unless `strict`. A higher bar admits fewer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Bar {
+pub(crate) struct GapBar {
     pub gap: Fraction,
     pub strict: bool,
 }
 
-impl Bar {
+impl GapBar {
     pub fn at_least(gap: Fraction) -> Self {
         Self { gap, strict: false }
     }
@@ -35,7 +35,7 @@ impl Bar {
     }
 }
 
-impl fmt::Display for Bar {
+impl fmt::Display for GapBar {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{}{}", if self.strict { ">" } else { ">=" }, self.gap)
     }
@@ -46,7 +46,7 @@ impl fmt::Display for Bar {
 pub(super) struct Goal {
     pub n: usize,
     pub z_d: usize,
-    pub bar: Bar,
+    pub bar: GapBar,
     /// The capacity to which instances are scaled.
     pub capacity: f32,
     /// A small numerator and denominator whose ratio is at least B.
@@ -56,13 +56,13 @@ pub(super) struct Goal {
 }
 
 impl Goal {
-    pub fn new(n: usize, z_d: usize, bar: Bar, max_capacity: Option<u64>) -> Self {
+    pub fn new(n: usize, z_d: usize, bar: GapBar, max_capacity: Option<u64>) -> Self {
         let limit = max_capacity.filter(|&limit| limit <= LARGEST_USEFUL_CAPACITY);
         let capacity = limit.map_or(UNLIMITED, |limit| limit as f32);
         Self { n, z_d, bar, capacity, volume: (0, 1), bound: 0.0 }.with_bar(bar)
     }
 
-    pub fn with_bar(self, bar: Bar) -> Self {
+    pub fn with_bar(self, bar: GapBar) -> Self {
         let goal = Self { bar, ..self };
         let (above, below) = goal.exact_bound();
         let rounded_up = |denominator| ((above.max(0) * denominator + below - 1) / below, denominator);

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::descent::UnitResult;
-use super::goal::Bar;
+use super::goal::GapBar;
 use super::scope::Search;
 use crate::certificate::Statement;
 use crate::ledger::{Line, Run};
@@ -68,7 +68,8 @@ impl<const CHECKED: bool> Searching<CHECKED> {
     fn line(&self, fields: &[String]) -> Option<Line<UnitResult>> {
         let [shards, unit, nodes, gaps, classes, hash @ ..] = &fields[6..] else { return None };
         let gap = gaps.strip_prefix('>')?;
-        let bar = Bar { gap: fraction(gap.strip_prefix('=').unwrap_or(gap))?, strict: !gap.starts_with('=') };
+        let bar =
+            GapBar { gap: fraction(gap.strip_prefix('=').unwrap_or(gap))?, strict: !gap.starts_with('=') };
         let found = classes.split_terminator(';').map(|class| self.class(class)).collect::<Option<_>>()?;
         let record = UnitResult { bar, found, nodes: nodes.parse().ok()?, hash: hash.first().cloned() };
         Some(Line { unit: unit.parse().ok()?, shard: Shard::new(0, shards.parse().ok()?).ok()?, record })
@@ -78,7 +79,7 @@ impl<const CHECKED: bool> Searching<CHECKED> {
 impl<const CHECKED: bool> Run for Searching<CHECKED> {
     const COLUMNS: &'static [&'static str] = COLUMNS.split_at(11 + CHECKED as usize).0;
 
-    type Record = UnitResult;
+    type SearchRecord = UnitResult;
 
     fn of(fields: &[String]) -> Option<Self> {
         let [n, min_gap, min_z_d, max_capacity, plan, units, ..] = fields else { return None };

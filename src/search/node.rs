@@ -3,7 +3,7 @@
 use super::goal::Goal;
 use super::lengths::{Implied, Lengths, Solve};
 use super::pattern::{Pattern, pack, profile};
-use super::patterns::{Ban, Patterns};
+use super::patterns::{Ban, Decisions};
 use super::prices::Prices;
 use super::steps::Steps;
 use crate::certificate::tag;
@@ -70,7 +70,7 @@ impl<S> Work<S> {
 /// A method that returns `false` has proven that no class of the goal is left, and has spoilt the node.
 #[derive(Clone)]
 pub(super) struct Node {
-    pub patterns: Patterns,
+    pub patterns: Decisions,
     pub lengths: Lengths,
     pub prices: Prices,
     rests: Vec<Rest>,
@@ -88,7 +88,7 @@ impl Node {
         let whole = Rest { profile: profile(all), items: all, bins: z_d as u32 - 1, packed: 0 };
         let rests = Vec::from_iter((z_d > 2).then_some(whole));
         let mut node = Self {
-            patterns: Patterns::new(simd, n),
+            patterns: Decisions::new(simd, n),
             lengths: Lengths::new(n),
             prices: Prices::new(n),
             rests,

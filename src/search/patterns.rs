@@ -16,7 +16,7 @@ pub(super) struct PageStatus {
 
 /// Decisions on patterns, closed under dominance. A pattern that no live one dominates does not fit.
 #[derive(Clone)]
-pub(super) struct Patterns {
+pub(super) struct Decisions {
     /// Its open patterns are in rising order of their profiles.
     window: Arc<Vec<Page>>,
     status: Vec<PageStatus>,
@@ -30,7 +30,7 @@ pub(super) enum Ban {
     Contradiction,
 }
 
-impl Patterns {
+impl Decisions {
     /// All are open but the empty one.
     pub fn new<S: Simd>(simd: S, n: usize) -> Self {
         let mut all: Vec<Pattern> = (1..1 << n).collect();

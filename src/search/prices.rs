@@ -5,7 +5,7 @@
 
 use super::goal::Goal;
 use super::pattern::{Pattern, profile};
-use super::patterns::Patterns;
+use super::patterns::Decisions;
 use super::steps::Steps;
 use super::tableau::{CONSTANT, FloatTableau, Least, PatternSums};
 use super::window::PAGE;
@@ -80,7 +80,7 @@ impl Prices {
         simd: S,
         goal: &Goal,
         patience: usize,
-        patterns: &Patterns,
+        patterns: &Decisions,
         steps: &mut Steps,
     ) -> bool {
         kernel!(simd, {
@@ -120,7 +120,7 @@ impl Prices {
 
     /// Follows the edge of `lane`, in the direction in which the sum rises, to the first constraint.
     #[inline(always)]
-    fn step<S: Simd>(&mut self, simd: S, n: usize, lane: usize, patterns: &Patterns) -> bool {
+    fn step<S: Simd>(&mut self, simd: S, n: usize, lane: usize, patterns: &Decisions) -> bool {
         let tableau = &mut self.tableau;
         let (prices, edge) = (tableau.column(simd, n, CONSTANT), tableau.column(simd, n, lane));
         let sign = simd.splat(1f32.copysign(tableau.rows[n].0[lane]));
@@ -156,7 +156,7 @@ impl Prices {
 
     /// Whether the prices are in order, valid for all live patterns, and too high. No operation here rounds.
     #[inline(always)]
-    fn refutes<S: Simd>(&self, simd: S, goal: &Goal, patterns: &Patterns) -> bool {
+    fn refutes<S: Simd>(&self, simd: S, goal: &Goal, patterns: &Decisions) -> bool {
         let (prices, one) = self.current(simd, goal.n);
         let mut faults = simd.less(prices.steps(simd), simd.splat(0.0));
         for (page, status) in patterns.pages() {

@@ -10,7 +10,7 @@ use super::descent::{Raise, Shared, UnitResult};
 use super::files::Outlet;
 use super::findings::Findings;
 use super::forest::Forest;
-use super::goal::Bar;
+use super::goal::GapBar;
 use super::lines::{OTHER_CUT, Searching, require_same};
 use super::scope::Search;
 use super::steps::frame;
@@ -176,10 +176,11 @@ impl<'a> Runner<'a> {
             );
             let progress = context.progress(&title, "nodes", total - left, total);
             // Very many classes have a gap of exactly 1. They are left out for as long as a larger one may turn up.
-            let first = Bar { gap: forest.floor, strict: forest.floor == 1.into() && !ledger.is_visited() };
+            let first =
+                GapBar { gap: forest.floor, strict: forest.floor == 1.into() && !ledger.is_visited() };
             let raise = if statement.min_gap.is_some() { Raise::Never } else { Raise::ToIt };
             let shared =
-                limits.round(ledger.threshold().map_or(first, Bar::at_least), raise, Some(&progress));
+                limits.round(ledger.threshold().map_or(first, GapBar::at_least), raise, Some(&progress));
             ledger.fill(shard, pending, |_, unit| {
                 self.search_unit(&forest, trunk.as_ref(), unit, &shared)
                     .inspect(|_| progress.advance(forest.weight(unit), 0))

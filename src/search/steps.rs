@@ -1,6 +1,6 @@
 //! Writing the steps of a certificate, in the format of `schema/certificate.md`.
 
-use super::goal::Bar;
+use super::goal::GapBar;
 use super::pattern::Pattern;
 use crate::certificate::{Statement, tag};
 use crate::model::Fraction;
@@ -65,7 +65,7 @@ impl Steps {
         }
     }
 
-    pub fn raise(&mut self, bar: Bar) {
+    pub fn raise(&mut self, bar: GapBar) {
         if self.is_on {
             self.bytes.push(tag::RAISE);
             self.fraction(bar.gap);

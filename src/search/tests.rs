@@ -3,7 +3,7 @@
 use super::branching::Branching;
 use super::descent::{Raise, Shared, descend};
 use super::forest::Forest;
-use super::goal::{Bar, Goal};
+use super::goal::{GapBar, Goal};
 use super::node::{Node, Work};
 use super::scope::Search;
 use super::steps::frame;
@@ -74,7 +74,7 @@ fn the_checker_refuses_a_search_that_loses_classes_to_a_wrong_rule() {
 fn follow_corrupted(simd: impl Simd, mut fault: usize) {
     let (capacity, lengths) = (155, [102, 77, 69, 54, 46, 46, 16, 16, 12, 12, 9]);
     let fits = |pattern: u32| bits(pattern).map(|item| lengths[item]).sum::<u32>() <= capacity;
-    let mut work = Work::new(simd, Goal::new(11, 4, Bar::at_least(Fraction::new(126, 125)), None), false);
+    let mut work = Work::new(simd, Goal::new(11, 4, GapBar::at_least(Fraction::new(126, 125)), None), false);
     let (mut node, branching) = (Node::root(&mut work).unwrap(), Branching::new(11));
     while let Some(pattern) = branching.choose(&mut work, &node) {
         fault = (fault * 97 + 31) % 9973;

@@ -12,7 +12,7 @@ use super::encode::Encoder;
 use super::key::Key;
 use super::reader::{Store, done_units};
 use super::records::{BlockId, Done, MAX_ITEMS, Size};
-use super::writer::{Claim, Writer};
+use super::writer::{WriteAccess, Writer};
 use crate::enumerate::{Unit, Walk, units};
 use crate::model::{Block, Member, Shard};
 use crate::{Context, Error, Result, Stop};
@@ -46,7 +46,7 @@ impl Store {
     /// ```
     pub fn fill(folder: impl AsRef<Path>, n: usize, shard: Shard, context: &Context) -> Result<Self> {
         check_size(n)?;
-        let claim = Claim::new(folder.as_ref())?;
+        let claim = WriteAccess::new(folder.as_ref())?;
         let left: Vec<_> = (1..=n).filter_map(|n| remainder(&claim, n, shard).transpose()).try_collect()?;
         if !left.is_empty() || !claim.is_closed() {
             claim.write(|writer| {
@@ -90,7 +90,7 @@ fn check_size(n: usize) -> Result<()> {
     }
 }
 
-fn remainder(claim: &Claim, n: usize, shard: Shard) -> Result<Option<Remainder>> {
+fn remainder(claim: &WriteAccess, n: usize, shard: Shard) -> Result<Option<Remainder>> {
     if claim.size(n).is_some_and(Size::is_complete) {
         return Ok(None);
     }

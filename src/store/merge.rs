@@ -10,7 +10,7 @@ use super::key::Key;
 use super::reader::{Store, done_units};
 use super::records::{BlockId, Card, Done, SavedSearch, Size};
 use super::searches;
-use super::writer::{Claim, Writer};
+use super::writer::{WriteAccess, Writer};
 use crate::{Context, Error, Result};
 
 /// All that the stores seen so far hold, and where each piece was first seen.
@@ -107,7 +107,7 @@ fn merge(folder: &Path, sources: &[&Path], context: &Context) -> Result<()> {
         stop.check()?;
         union.add(&Store::open(source)?)?;
     }
-    let claim = Claim::new(folder)?;
+    let claim = WriteAccess::new(folder)?;
     let mut present = Union::default();
     if let Some(store) = &claim.store {
         union.add(store)?;

@@ -10,7 +10,7 @@ use super::key::Key;
 use super::reader::Store;
 use super::records::SavedSearch;
 use super::scope::Scope;
-use super::writer::{Claim, Writer};
+use super::writer::{WriteAccess, Writer};
 use crate::model::{Class, Entry, Fraction, Label, Value};
 use crate::{Error, Result};
 
@@ -55,7 +55,7 @@ fn summary(scope: &Scope, found: &[Entry]) -> SavedSearch {
 
 /// Fails if a result could not be saved in `folder` now.
 pub(crate) fn check_writable(folder: &Path) -> Result<()> {
-    Claim::new(folder)?.check_strangers()
+    WriteAccess::new(folder)?.check_strangers()
 }
 
 /// Saves all the classes that a finished search found. Saving the same again changes nothing.
@@ -67,7 +67,7 @@ pub fn save_search(folder: &Path, scope: &Scope, found: &[Entry]) -> Result<()> 
     if !(1..=MAX_SEARCH_ITEMS).contains(&scope.n) || !found.iter().all(|entry| scope.admits(entry)) {
         return Err(Error::input(format!("these classes cannot be saved as the result for {scope}")));
     }
-    let claim = Claim::new(folder)?;
+    let claim = WriteAccess::new(folder)?;
     let saved = claim.store.iter().flat_map(Store::searches).find(|search| search.scope == *scope);
     match saved {
         None => claim.write(|writer| add(writer, scope, &found)),

@@ -20,7 +20,7 @@ use crate::{Error, Result, Stop};
 const SYNC_EVERY: Duration = Duration::from_secs(1);
 
 /// The right to write to a store, and a sound view of it. Nothing has been changed yet.
-pub(super) struct Claim {
+pub(super) struct WriteAccess {
     folder: PathBuf,
     head: Head,
     /// `None` if the store is new.
@@ -34,7 +34,7 @@ pub(super) struct Writer {
     catalog: Mutex<Result<Catalog, String>>,
 }
 
-impl Claim {
+impl WriteAccess {
     /// RocksDB's recovery deletes what a damaged store no longer refers to, so this looks first.
     pub fn new(folder: &Path) -> Result<Self> {
         // A folder that is not ours, or is newer than we are, must not gain so much as a lock file.

@@ -7,7 +7,7 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 use super::backend::Kind;
-use super::lanes::{Floats, Lanes, Line};
+use super::lanes::{CacheLine, Floats, Lanes};
 use super::matrix::{Combination, Divisor, MINUS_ONE, Matrix, Row, SUBTRACTED, SUMMED, det, falling};
 use super::operators::{operators, slice_of_words};
 use super::simd::Simd;
@@ -214,20 +214,26 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn positive(self, line: &Line) -> u32 {
+    fn positive(self, line: &CacheLine) -> u32 {
         signs(
-            halves!(half => _mm256_cmpgt_epi16(transmute::<Line, [__m256i; 2]>(*line)[half], _mm256_setzero_si256())),
+            halves!(half => _mm256_cmpgt_epi16(transmute::<CacheLine, [__m256i; 2]>(*line)[half], _mm256_setzero_si256())),
         )
     }
 
     #[inline(always)]
-    fn sums_above(self, sums: &Self::SubsetSums, subsets: &Self::Subsets, bound: i16, bounded: &Line) -> u32 {
+    fn sums_above(
+        self,
+        sums: &Self::SubsetSums,
+        subsets: &Self::Subsets,
+        bound: i16,
+        bounded: &CacheLine,
+    ) -> u32 {
         signs(halves!(half => {
             let mut sum = self.words(0);
             for (&table, bytes) in sums.iter().zip(subsets) {
                 sum = sum + Words(_mm256_shuffle_epi8(table, bytes[half]));
             }
-            self.greater(sum, self.words(bound) & Words(transmute::<Line, [__m256i; 2]>(*bounded)[half])).0
+            self.greater(sum, self.words(bound) & Words(transmute::<CacheLine, [__m256i; 2]>(*bounded)[half])).0
         }))
     }
 
@@ -296,7 +302,7 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn subsets(self, masks: &Line) -> Self::Subsets {
+    fn subsets(self, masks: &CacheLine) -> Self::Subsets {
         unsafe {
             let mut masks: [__m256i; 2] = transmute(*masks);
             let mut subsets = [masks; 4];

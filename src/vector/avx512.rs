@@ -7,7 +7,7 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 use super::backend::Kind;
-use super::lanes::{BORROWS, Floats, Lanes, Line};
+use super::lanes::{BORROWS, CacheLine, Floats, Lanes};
 use super::matrix::{Combination, Divisor, Matrix, Row, SUBTRACTED, ZERO, det};
 use super::operators::{operators, slice_of_words};
 use super::simd::Simd;
@@ -185,16 +185,22 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn positive(self, line: &Line) -> u32 {
-        unsafe { _mm512_cmpgt_epi16_mask(transmute::<Line, __m512i>(*line), _mm512_setzero_si512()) }
+    fn positive(self, line: &CacheLine) -> u32 {
+        unsafe { _mm512_cmpgt_epi16_mask(transmute::<CacheLine, __m512i>(*line), _mm512_setzero_si512()) }
     }
 
     #[inline(always)]
-    fn sums_above(self, sums: &Self::SubsetSums, subsets: &Self::Subsets, bound: i16, bounded: &Line) -> u32 {
+    fn sums_above(
+        self,
+        sums: &Self::SubsetSums,
+        subsets: &Self::Subsets,
+        bound: i16,
+        bounded: &CacheLine,
+    ) -> u32 {
         unsafe {
             let two = Words(_mm512_permutexvar_epi16(subsets[0], *sums))
                 + Words(_mm512_permutexvar_epi16(subsets[1], *sums));
-            let bounds = self.words(bound) & Words(transmute::<Line, __m512i>(*bounded));
+            let bounds = self.words(bound) & Words(transmute::<CacheLine, __m512i>(*bounded));
             self.greater(two + Words(_mm512_permutexvar_epi16(subsets[2], *sums)), bounds)
         }
     }
@@ -273,7 +279,7 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn subsets(self, masks: &Line) -> [__m512i; 3] {
+    fn subsets(self, masks: &CacheLine) -> [__m512i; 3] {
         unsafe {
             let masks: __m512i = transmute(*masks);
             [

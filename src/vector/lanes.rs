@@ -11,7 +11,7 @@ pub struct Lanes<T>(pub [T; LANES]);
 /// 32 words, which fill a line of the cache.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(64))]
-pub struct Line(pub [i16; 32]);
+pub struct CacheLine(pub [i16; 32]);
 
 /// Sixteen numbers.
 pub type Floats = Lanes<f32>;

@@ -24,7 +24,7 @@ pub use backend::Backend;
 pub(crate) use backend::Kind;
 pub(crate) use bits::{bits, take_lowest};
 pub(crate) use dispatch::{Token, dispatch, kernel, with_features};
-pub(crate) use lanes::{Floats, LANES, Lanes, Line, dominated};
+pub(crate) use lanes::{CacheLine, Floats, LANES, Lanes, dominated};
 pub(crate) use offset::Offset;
 pub(crate) use portable::Portable;
 pub(crate) use simd::Simd;

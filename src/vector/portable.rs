@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::backend::Kind;
-use super::lanes::Line;
+use super::lanes::CacheLine;
 use super::matrix::{Combination, Divisor, MINUS_ONE, Matrix, Row, SUBTRACTED, SUMMED, det, falling};
 use super::operators::{operators, slice_of_words};
 use super::simd::Simd;
@@ -98,12 +98,18 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn positive(self, line: &Line) -> u32 {
+    fn positive(self, line: &CacheLine) -> u32 {
         above(line.0, [0; 32])
     }
 
     #[inline(always)]
-    fn sums_above(self, sums: &Self::SubsetSums, subsets: &Self::Subsets, bound: i16, bounded: &Line) -> u32 {
+    fn sums_above(
+        self,
+        sums: &Self::SubsetSums,
+        subsets: &Self::Subsets,
+        bound: i16,
+        bounded: &CacheLine,
+    ) -> u32 {
         let mut total = [-sums[SUBTRACTED]; 32];
         for (&value, holds) in sums.iter().zip(subsets) {
             total = from_fn(|i| total[i].wrapping_add(holds[i] & value));
@@ -158,7 +164,7 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn subsets(self, Line(masks): &Line) -> Self::Subsets {
+    fn subsets(self, CacheLine(masks): &CacheLine) -> Self::Subsets {
         from_fn(|row| from_fn(|i| -(masks[i] >> row & 1)))
     }
 }

@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::ops::{Add, BitAnd, BitOr, BitXor, DerefMut, Mul, Not, Sub};
 
 use super::backend::Kind;
-use super::lanes::{Floats, LANES, Lanes, Line, dominated};
+use super::lanes::{CacheLine, Floats, LANES, Lanes, dominated};
 use super::matrix::{Combination, Divisor, Matrix, Row};
 
 /// An instruction set. Holding a value of the type, or of its [`Simd::Words`], proves that the processor has it.
@@ -59,7 +59,7 @@ pub trait Simd: Copy + 'static {
     // Rows of 16 words, and matrices of them.
 
     /// Bit `i` says whether word `i` is positive.
-    fn positive(self, line: &Line) -> u32;
+    fn positive(self, line: &CacheLine) -> u32;
     /// A positive number if some entry is positive, and otherwise 0.
     fn any_positive(self, row: &Row) -> i16;
     fn combine(self, matrix: &Matrix, combination: &Combination) -> Row;
@@ -76,9 +76,15 @@ pub trait Simd: Copy + 'static {
     /// `SUBTRACTED`. Also a mask of the rows below `SUBTRACTED` whose entry is below the one before, or below 0.
     fn subset_sums(self, matrix: &Matrix) -> (Self::SubsetSums, u32);
     /// Each word is a mask of rows.
-    fn subsets(self, masks: &Line) -> Self::Subsets;
+    fn subsets(self, masks: &CacheLine) -> Self::Subsets;
     /// Bit `i` says whether the sum of subset `i` is above `bound & bounded[i]`.
-    fn sums_above(self, sums: &Self::SubsetSums, subsets: &Self::Subsets, bound: i16, bounded: &Line) -> u32;
+    fn sums_above(
+        self,
+        sums: &Self::SubsetSums,
+        subsets: &Self::Subsets,
+        bound: i16,
+        bounded: &CacheLine,
+    ) -> u32;
 
     // Sixteen lanes of 32 bits.
 

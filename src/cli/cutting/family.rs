@@ -14,7 +14,7 @@ use crate::output::Destination;
 use crate::plans::Solver;
 use crate::{Context, Error, Result};
 
-type Values = RangeInclusive<u64>;
+type Parameter = RangeInclusive<u64>;
 
 /// Build non-IRUP instances: one as a file that `solve` reads, or a range as a table of their gaps
 #[derive(clap::Args)]
@@ -43,21 +43,21 @@ enum ConstructionArgs {
     Nica {
         /// Three or more rising numbers or ranges
         #[arg(required = true, value_parser = values, value_delimiter = ',')]
-        k: Vec<Values>,
+        k: Vec<Parameter>,
     },
     /// The lengths are 1/3P, 1/(3P+1) and 1/(9P+2) of the stock
     #[command(after_help = "Example:\n  wsgdb family divisible 1:5")]
     Divisible {
         /// A number or a range, from 1 up
         #[arg(value_parser = values)]
-        p: Values,
+        p: Parameter,
     },
     /// Nine pieces, of length T to T+16, that fill three bins exactly, but from T = 7 on need four
     #[command(after_help = "Example:\n  wsgdb family triples 20:25")]
     Triples {
         /// A number or a range, from 1 up
         #[arg(value_parser = values)]
-        t: Values,
+        t: Parameter,
     },
     /// Theorem 8 of Rietz, Scheithauer and Terno: three more lengths, and one more bin
     #[command(
@@ -69,7 +69,7 @@ enum ConstructionArgs {
         source: BaseArgs,
         /// How many middle pieces fill the stock: a number or a range, from 2 up
         #[arg(value_parser = values)]
-        p: Values,
+        p: Parameter,
         /// The factor on the source's lengths
         #[arg(long, value_name = "Q", default_value = "2")]
         scale: u64,
@@ -84,7 +84,7 @@ enum ConstructionArgs {
         source: BaseArgs,
         /// A number or a range [default: the least possible]
         #[arg(value_parser = values)]
-        k: Option<Values>,
+        k: Option<Parameter>,
     },
     /// A (K,K+1)-instance: each piece fits K or K+1 times
     #[command(after_help = "Example:\n  wsgdb family shift 60:12,12,19,20,22,30 4:8")]
@@ -93,7 +93,7 @@ enum ConstructionArgs {
         source: BaseArgs,
         /// A number or a range [default: the least possible]
         #[arg(value_parser = values)]
-        k: Option<Values>,
+        k: Option<Parameter>,
     },
     /// Raise the demands by the patterns of an optimal LP solution
     #[command(after_help = "Example:\n  wsgdb family raise 30:6,6,6,6,10,10,15 0:3")]
@@ -102,7 +102,7 @@ enum ConstructionArgs {
         source: BaseArgs,
         /// How often each pattern is added: a number or a range
         #[arg(value_parser = values, default_value = "1")]
-        times: Values,
+        times: Parameter,
         /// Add only these patterns, numbered from 1 with the longest pieces first [default: all]
         #[arg(long, value_name = "J,..", value_delimiter = ',')]
         patterns: Vec<usize>,
@@ -117,7 +117,7 @@ struct BaseArgs {
     reading: SourceArgs,
 }
 
-fn values(text: &str) -> Result<Values> {
+fn values(text: &str) -> Result<Parameter> {
     let values = text.parse::<Range>()?.wholes();
     if values.is_empty() || text.trim_start().starts_with(':') || values.end() - values.start() >= MAX_MEMBERS
     {

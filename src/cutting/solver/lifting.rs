@@ -15,7 +15,7 @@ use crate::cutting::budget::{Budget, Halt};
 const PRIMES: [u64; 3] = [2_147_483_647, 2_147_483_629, 2_147_483_587];
 
 /// The rows of a square matrix, as pairs of a column and an entry of at most 2⁶⁰ in size.
-pub(super) type Matrix = Vec<Vec<(usize, i64)>>;
+pub(super) type SparseMatrix = Vec<Vec<(usize, i64)>>;
 
 /// Fractions over one positive denominator.
 #[derive(Clone, Debug)]
@@ -48,14 +48,14 @@ struct EliminationStep {
 }
 
 pub(super) struct System {
-    matrix: Matrix,
+    matrix: SparseMatrix,
     prime: u64,
     pivots: Vec<EliminationStep>,
 }
 
 impl System {
     /// Factors a matrix, unless it is singular.
-    pub fn new(matrix: Matrix, budget: &Budget) -> Result<Option<Self>, Halt> {
+    pub fn new(matrix: SparseMatrix, budget: &Budget) -> Result<Option<Self>, Halt> {
         for prime in PRIMES {
             if let Some(pivots) = eliminate(&matrix, prime, budget)? {
                 return Ok(Some(Self { matrix, prime, pivots }));
@@ -112,7 +112,7 @@ impl System {
 }
 
 /// Gaussian elimination that pivots in the sparsest column, and there in the sparsest row.
-fn eliminate(matrix: &Matrix, p: u64, budget: &Budget) -> Result<Option<Vec<EliminationStep>>, Halt> {
+fn eliminate(matrix: &SparseMatrix, p: u64, budget: &Budget) -> Result<Option<Vec<EliminationStep>>, Halt> {
     let n = matrix.len();
     let mut cells = vec![0u32; n * n];
     let (mut in_row, mut in_column) = (vec![0usize; n], vec![0usize; n]);

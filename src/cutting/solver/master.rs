@@ -44,7 +44,7 @@ pub(super) struct MasterRow {
     used: u64,
 }
 
-enum Role {
+enum ColumnRole {
     Pattern(Pattern),
     /// One piece alone, at the penalty's cost. With a penalty of 1 it is a pattern like any other.
     Single(usize),
@@ -53,7 +53,7 @@ enum Role {
 }
 
 struct MasterColumn {
-    role: Role,
+    role: ColumnRole,
     /// The last solve in which it was basic.
     used: u64,
 }
@@ -106,7 +106,7 @@ impl<'a> Master<'a> {
             work: 0,
             lp,
             columns: (0..demands.len())
-                .map(|item| MasterColumn { role: Role::Single(item), used: 0 })
+                .map(|item| MasterColumn { role: ColumnRole::Single(item), used: 0 })
                 .collect(),
             known: FxHashSet::default(),
             values: Vec::new(),
@@ -124,7 +124,7 @@ impl<'a> Master<'a> {
         let bounds: Vec<_> = demands.iter().map(|&demand| demand_bounds(demand, self.exactly)).collect();
         self.lp.set_row_bounds(0, &bounds)?;
         let limit = |column: &MasterColumn| match &column.role {
-            Role::Pattern(pattern) if !self.space.contains(pattern) => 0.0,
+            ColumnRole::Pattern(pattern) if !self.space.contains(pattern) => 0.0,
             _ => f64::INFINITY,
         };
         Ok(self.lp.set_column_limits(&self.columns.iter().map(limit).collect::<Vec<_>>())?)
@@ -141,7 +141,7 @@ impl<'a> Master<'a> {
                 let counts =
                     (self.demands.len()..).zip(self.rows.iter().map(|row| row.counted.in_pattern(&pattern)));
                 lines.push((1.0, line(ANY_AMOUNT, entries(pattern.runs().iter().copied().chain(counts)))));
-                self.columns.push(MasterColumn { role: Role::Pattern(pattern), used: self.solves });
+                self.columns.push(MasterColumn { role: ColumnRole::Pattern(pattern), used: self.solves });
             }
         }
         self.lp.add_columns(&lines)?;
@@ -162,7 +162,7 @@ impl<'a> Master<'a> {
             return Ok(self.lp.set_row_bounds(self.demands.len() + at, &[bounds])?);
         }
         let counts = self.columns.iter().map(|column| match &column.role {
-            Role::Pattern(pattern) => counted.in_pattern(pattern),
+            ColumnRole::Pattern(pattern) => counted.in_pattern(pattern),
             _ => 0,
         });
         self.lp.add_rows(&[line(bounds, entries(counts.enumerate()))])?;
@@ -170,7 +170,7 @@ impl<'a> Master<'a> {
         if matches!(counted, RowCount::Bins(_)) {
             let entry = (self.demands.len() + self.rows.len(), 1.0);
             self.lp.add_columns(&[(self.penalty, line(ANY_AMOUNT, vec![entry]))])?;
-            self.columns.push(MasterColumn { role: Role::Artificial(self.rows_made), used: 0 });
+            self.columns.push(MasterColumn { role: ColumnRole::Artificial(self.rows_made), used: 0 });
         }
         self.rows.push(MasterRow { counted: counted.clone(), limits, id: self.rows_made, used: self.solves });
         Ok(())
@@ -182,8 +182,9 @@ impl<'a> Master<'a> {
             return Ok(false);
         }
         self.penalty *= 8.0;
-        let cost =
-            |column: &MasterColumn| if matches!(column.role, Role::Pattern(_)) { 1.0 } else { self.penalty };
+        let cost = |column: &MasterColumn| {
+            if matches!(column.role, ColumnRole::Pattern(_)) { 1.0 } else { self.penalty }
+        };
         self.lp.set_costs(&self.columns.iter().map(cost).collect::<Vec<_>>())?;
         Ok(true)
     }
@@ -234,9 +235,11 @@ impl<'a> Master<'a> {
         ages.sort_unstable();
         let oldest_kept = ages[ages.len().saturating_sub(2 * room / 3)].min(self.solves.saturating_sub(2));
         let gone = |column: &MasterColumn| match column.role {
-            Role::Pattern(_) => column.used < oldest_kept,
-            Role::Single(_) => false,
-            Role::Artificial(id) => self.rows.iter().zip(&idle).any(|(row, &idle)| idle && row.id == id),
+            ColumnRole::Pattern(_) => column.used < oldest_kept,
+            ColumnRole::Single(_) => false,
+            ColumnRole::Artificial(id) => {
+                self.rows.iter().zip(&idle).any(|(row, &idle)| idle && row.id == id)
+            }
         };
         let gone: Vec<bool> = self.columns.iter().map(gone).collect();
         let items = self.demands.len();
@@ -244,7 +247,7 @@ impl<'a> Master<'a> {
         let (mut gone, mut idle) = (gone.into_iter(), idle.into_iter());
         self.rows.retain(|_| idle.next() == Some(false));
         for column in self.columns.extract_if(.., |_| gone.next() == Some(true)) {
-            if let Role::Pattern(pattern) = column.role {
+            if let ColumnRole::Pattern(pattern) = column.role {
                 self.known.remove(&pattern);
             }
         }
@@ -254,8 +257,8 @@ impl<'a> Master<'a> {
 
     fn pattern_of(&self, column: &MasterColumn) -> Option<Pattern> {
         match column.role {
-            Role::Pattern(ref pattern) => Some(pattern.clone()),
-            Role::Single(item) if self.penalty == 1.0 => Some(Pattern::new([(item, 1)])),
+            ColumnRole::Pattern(ref pattern) => Some(pattern.clone()),
+            ColumnRole::Single(item) if self.penalty == 1.0 => Some(Pattern::new([(item, 1)])),
             _ => None,
         }
     }
@@ -269,7 +272,7 @@ impl<'a> Master<'a> {
     /// Whether the last solution leans on columns that are no patterns.
     pub fn is_artificial(&self) -> bool {
         let leans = |(column, &value): (&MasterColumn, &f64)| {
-            value > 1e-7 && !matches!(column.role, Role::Pattern(_))
+            value > 1e-7 && !matches!(column.role, ColumnRole::Pattern(_))
         };
         self.penalty > 1.0 && self.columns.iter().zip(&self.values).any(leans)
     }
@@ -284,7 +287,7 @@ impl<'a> Master<'a> {
     /// Every pattern that has a column, in or out of the space.
     pub fn patterns(&self) -> impl Iterator<Item = &Pattern> {
         self.columns.iter().filter_map(|column| match &column.role {
-            Role::Pattern(pattern) => Some(pattern),
+            ColumnRole::Pattern(pattern) => Some(pattern),
             _ => None,
         })
     }

@@ -22,12 +22,12 @@ const RISING: i16 = 1 << 12;
 const HEAVIEST: i16 = 1 << 13;
 
 #[derive(Clone)]
-pub struct Block {
+pub struct NodeBlock {
     rows: [[__m512i; COLUMNS]; ROWS],
     det: __m512i,
 }
 
-impl Default for Block {
+impl Default for NodeBlock {
     fn default() -> Self {
         let zero = from_words([0; 32]);
         Self { rows: [[zero; COLUMNS]; ROWS], det: zero }
@@ -58,30 +58,30 @@ impl Default for Sums {
 
 /// A coalition, as two entries of [`Sums`].
 #[derive(Clone, Copy)]
-struct Halves([Offset<__m512i, 64>; 2]);
+struct SumPlaces([Offset<__m512i, 64>; 2]);
 
-impl Halves {
+impl SumPlaces {
     const fn new(rows: i16) -> Self {
         Self([Offset::new(rows as usize % 32), Offset::new(32 + rows as usize / 32 % 32)])
     }
 }
 
 /// A subtree's coalitions.
-pub struct Coalitions {
-    lanes: [Halves; 32],
+pub struct SubtreeCoalitions {
+    lanes: [SumPlaces; 32],
     /// The fixed lanes that are short and long, each with its constraint.
-    fixed: [Vec<(Halves, i16)>; 2],
+    fixed: [Vec<(SumPlaces, i16)>; 2],
 }
 
-impl Coalitions {
+impl SubtreeCoalitions {
     pub fn new(subtree: &Subtree) -> Self {
         let mut fixed = [Vec::new(), Vec::new()];
         for lane in (0..subtree.fixed).rev() {
             let (rows, long) =
                 (subtree.coalitions[1 + lane / 32].0[lane % 32], (subtree.fixed_long >> lane & 1) as usize);
-            fixed[long].push((Halves::new(rows), rows | [SHORT, LONG][long]));
+            fixed[long].push((SumPlaces::new(rows), rows | [SHORT, LONG][long]));
         }
-        Self { lanes: subtree.coalitions[0].0.map(Halves::new), fixed }
+        Self { lanes: subtree.coalitions[0].0.map(SumPlaces::new), fixed }
     }
 }
 
@@ -99,7 +99,7 @@ impl View {
     }
 }
 
-impl Block {
+impl NodeBlock {
     /// Gives every lane this tableau.
     pub fn fill(&mut self, tableau: &Tableau) {
         let entry = |row: usize, column: usize| tableau.0[if row == SUMMED { LIMIT } else { row }].0[column];
@@ -122,7 +122,7 @@ impl Block {
         tableau
     }
 
-    /// The lanes from which [`Block::pivot`] cannot go on: a shift by 5 is too long, and the table ends at 63.
+    /// The lanes from which [`NodeBlock::pivot`] cannot go on: a shift by 5 is too long, and the table ends at 63.
     #[inline]
     #[target_feature(enable = "avx512f,avx512bw")]
     pub fn too_wide(&self) -> u32 {
@@ -132,7 +132,7 @@ impl Block {
 
     #[inline]
     #[target_feature(enable = "avx512f,avx512bw")]
-    pub fn look(&self, coalitions: &Coalitions, Sums(sums): &mut Sums) -> View {
+    pub fn look(&self, coalitions: &SubtreeCoalitions, Sums(sums): &mut Sums) -> View {
         let values: [__m512i; ROWS] = from_fn(|row| self.rows[row][0]);
         let (zero, splat) = (_mm512_setzero_si512(), _mm512_set1_epi16);
         let (add, sub) = (|a, b| _mm512_add_epi16(a, b), |a, b| _mm512_sub_epi16(a, b));
@@ -145,7 +145,7 @@ impl Block {
                 sums.iter_mut().zip(&four).for_each(|(sum, &base)| *sum = add(base, more));
             }
         }
-        let sum = |Halves([low, high])| add(*low.of(sums), *high.of(sums));
+        let sum = |SumPlaces([low, high])| add(*low.of(sums), *high.of(sums));
         let margin = sub(self.det, splat(1));
 
         // Each sign is shifted in from the top: those of the short lanes, and those of the lanes not long.
@@ -161,7 +161,7 @@ impl Block {
             }
         }
 
-        let heaviest = sub(add(values[SUMMED], margin), sum(Halves::new(1023)));
+        let heaviest = sub(add(values[SUMMED], margin), sum(SumPlaces::new(1023)));
         let mut broken = _mm512_maskz_mov_epi16(
             _mm512_cmplt_epi16_mask(heaviest, values[SUMMED - 1]),
             splat(SHORT | HEAVIEST | 1023),

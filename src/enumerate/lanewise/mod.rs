@@ -16,7 +16,7 @@ use super::subtree::{Sides, State, Subtree};
 use crate::Backend;
 use crate::vector::registers::with_avx512;
 use crate::vector::{Avx512, Token, bits};
-use block::{Block, Coalitions, Sums};
+use block::{NodeBlock, SubtreeCoalitions, Sums};
 use stack::{Nodes, Stack, Tables};
 
 /// A node with this many open lanes first closes those that its basis decides. See [`Subtree::close`].
@@ -25,7 +25,7 @@ const MANY_LANES: u32 = 16;
 /// The memory of the walk, which is kept from subtree to subtree.
 #[derive(Default)]
 struct LanewiseWalk {
-    blocks: Vec<Block>,
+    blocks: Vec<NodeBlock>,
     free: Vec<usize>,
     /// The blocks that tasks wait on, and where in the stack their tasks start.
     waiting: Vec<(usize, usize)>,
@@ -51,7 +51,7 @@ pub fn walk(backend: Backend, subtree: &Subtree, patience: u8, sides: &mut Sides
 impl LanewiseWalk {
     #[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
     fn run(&mut self, simd: Avx512, subtree: &Subtree, patience: u8, sides: &mut Sides) -> Vec<State> {
-        let (coalitions, tables) = (Coalitions::new(subtree), Tables::new(subtree));
+        let (coalitions, tables) = (SubtreeCoalitions::new(subtree), Tables::new(subtree));
         let mut current = self.allocate();
         self.blocks[current].fill(&subtree.region.tableau);
         let (mut nodes, mut live, mut left) = (Nodes::root(subtree.open), 1, Vec::new());
@@ -88,7 +88,7 @@ impl LanewiseWalk {
                 _mm512_set1_epi16(32),
             );
             current = self.allocate();
-            live = Block::pivot(&mut self.blocks, [newer, older], current, parents, words);
+            live = NodeBlock::pivot(&mut self.blocks, [newer, older], current, parents, words);
             live &= ((1u64 << (from_newer + from_older)) - 1) as u32;
         }
     }
@@ -108,7 +108,7 @@ impl LanewiseWalk {
     #[inline]
     fn allocate(&mut self) -> usize {
         self.free.pop().unwrap_or_else(|| {
-            self.blocks.push(Block::default());
+            self.blocks.push(NodeBlock::default());
             self.blocks.len() - 1
         })
     }

@@ -22,7 +22,7 @@ const RISING: i16 = FIXED | 1 << LANE;
 
 /// A pattern, ready to be priced.
 #[derive(Clone, Copy)]
-struct Priced<S: Simd> {
+struct PricedPattern<S: Simd> {
     /// Its first five items and its others, as entries of [`Relaxations::sums`].
     halves: [Offset<S::Words, 64>; 2],
     /// Its constraint.
@@ -54,8 +54,8 @@ pub struct Relaxations<S: Simd, const N: usize> {
     raised: S::Words,
     /// The prices of the subsets of the first five items. Then those of the others, less 1.
     sums: [S::Words; 64],
-    open: [Priced<S>; MAX_OPEN],
-    fixed: Vec<Priced<S>>,
+    open: [PricedPattern<S>; MAX_OPEN],
+    fixed: Vec<PricedPattern<S>>,
     /// The number of rows that have no item.
     absent: usize,
 }
@@ -72,7 +72,7 @@ impl<S: Simd, const N: usize> Relaxations<S, N> {
             raised: zero,
             lanes: [[zero; 2]; N],
             sums: [zero; 64],
-            open: [Priced { halves: [Offset::new(0); 2], constraint: 0 }; MAX_OPEN],
+            open: [PricedPattern { halves: [Offset::new(0); 2], constraint: 0 }; MAX_OPEN],
             fixed: Vec::new(),
             absent: N - n,
         }
@@ -104,7 +104,7 @@ impl<S: Simd, const N: usize> Relaxations<S, N> {
         self.restart(simd, simd.same(self.det, self.det));
         let priced = |pattern: u16, lane: i16| {
             let rows = usize::from(pattern) << self.absent;
-            Priced {
+            PricedPattern {
                 halves: [Offset::new(rows % 32), Offset::new(32 + rows / 32 % 32)],
                 constraint: rows as i16 | lane,
             }

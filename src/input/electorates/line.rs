@@ -8,7 +8,7 @@ use crate::input::text::Number;
 use crate::input::text::words::Claim;
 
 /// A would-be voter: a row, or a cell of a wide table.
-pub(super) struct Line {
+pub(super) struct VoterLine {
     pub line: usize,
     /// What a message quotes.
     pub shown: String,
@@ -26,7 +26,7 @@ pub(super) struct Line {
     pub is_year: bool,
 }
 
-impl Line {
+impl VoterLine {
     pub fn value(&self) -> f64 {
         self.numbers[0].rough
     }
@@ -41,7 +41,7 @@ pub(super) struct Grain {
 }
 
 impl Grain {
-    pub fn of(lines: &[Line]) -> Self {
+    pub fn of(lines: &[VoterLine]) -> Self {
         let is_multiple =
             |place: f64, value: f64| (value / place - (value / place).round()).abs() <= 1e-13 * value / place;
         let mut places = (-12..=9).rev().map(|power| 10f64.powi(power));

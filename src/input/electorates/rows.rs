@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::electorate::{Electorate, Weights};
 use super::layout::Layout;
-use super::line::Line;
+use super::line::VoterLine;
 use super::totals::without_totals;
 use crate::input::options::RowChoice;
 use crate::input::remarks::{Remarks, counted};
@@ -21,14 +21,14 @@ use crate::{Error, Result};
 const MAX_WEIGHTS: usize = 1_000_000;
 
 /// The would-be voters of one game.
-struct Group {
+struct GameLines {
     key: Option<String>,
-    lines: Vec<Line>,
+    lines: Vec<VoterLine>,
     /// The last row that claimed to be a total has had no row with a number below it.
     is_past_total: bool,
 }
 
-struct Reader<'a> {
+struct VoterReader<'a> {
     table: &'a Table<'a>,
     layout: &'a Layout,
     remarks: &'a Remarks<'a>,
@@ -36,7 +36,7 @@ struct Reader<'a> {
     /// One for each column of weights, or one for all columns of a wide table.
     weights: Vec<Numbers<'a>>,
     others: Vec<Numbers<'a>>,
-    groups: Vec<Group>,
+    groups: Vec<GameLines>,
     places: FxHashMap<String, usize>,
     /// The group of the row above. A merged cell has its key only in its first row.
     current: usize,
@@ -50,7 +50,7 @@ pub(super) fn read(table: &Table, layout: &Layout, what: &str, remarks: &Remarks
         if layout.is_wide { vec![Numbers::new(table, &layout.weights, what)] } else { each(&layout.weights) };
     let (others, groups, places) = (each(&layout.others), Vec::new(), FxHashMap::default());
     let mut reader =
-        Reader { table, layout, remarks, what, weights, others, groups, places, current: 0, count: 0 };
+        VoterReader { table, layout, remarks, what, weights, others, groups, places, current: 0, count: 0 };
     table.walk_rows(
         remarks,
         |row| if layout.is_wide { reader.add_game(row) } else { reader.add_voter(row) },
@@ -62,7 +62,7 @@ pub(super) fn read(table: &Table, layout: &Layout, what: &str, remarks: &Remarks
     Ok(electorates)
 }
 
-impl Reader<'_> {
+impl VoterReader<'_> {
     fn add_voter(&mut self, row: &Row) -> Result<()> {
         let (table, layout) = (self.table, self.layout);
         self.check_extra_numbers(row)?;
@@ -112,7 +112,7 @@ impl Reader<'_> {
         let lacks = |column: usize| is_blank(row.cell(column));
         let lacks_rank =
             lacks(0) && layout.weights[0] != 0 && table.contents[0].is_numeric() && table.is_label(0);
-        let line = Line {
+        let line = VoterLine {
             line: row.line,
             shown: row.raw.chars().take(41).collect(),
             name: name.to_owned(),
@@ -154,7 +154,11 @@ impl Reader<'_> {
         } else {
             self.current = self.groups.len();
             self.places.insert(key.unwrap_or("").to_owned(), self.current);
-            self.groups.push(Group { key: key.map(str::to_owned), lines: Vec::new(), is_past_total: false });
+            self.groups.push(GameLines {
+                key: key.map(str::to_owned),
+                lines: Vec::new(),
+                is_past_total: false,
+            });
             self.count_more(row.line, 1)?;
         }
         Ok(self.current)
@@ -164,7 +168,7 @@ impl Reader<'_> {
         let (table, layout) = (self.table, self.layout);
         let key = layout.key.map(|column| row.cell(column).to_owned());
         let key = key.or_else(|| (table.rows > 1).then(|| format!("line {}", row.line)));
-        self.groups.push(Group { key, lines: Vec::new(), is_past_total: false });
+        self.groups.push(GameLines { key, lines: Vec::new(), is_past_total: false });
         for &column in &layout.weights {
             let name = &table.headings[column].title;
             let reader = &mut self.weights[0];
@@ -176,7 +180,7 @@ impl Reader<'_> {
             let is_named =
                 |choice: &RowChoice| matches!(choice, RowChoice::Named(kept) if is_same(name, kept));
             let is_kept = table.dialect.options.keep_rows.iter().any(is_named);
-            let line = Line {
+            let line = VoterLine {
                 line: row.line,
                 shown: if name.is_empty() { row.cell(column).to_owned() } else { name.clone() },
                 name: name.clone(),
@@ -193,7 +197,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn push(&mut self, group: usize, line: Line) -> Result<()> {
+    fn push(&mut self, group: usize, line: VoterLine) -> Result<()> {
         let refuse = |cause: String| Err(self.table.text.error(line.line, cause));
         if let Some(number) = line.numbers.iter().find(|number| number.exact.is_negative()) {
             return refuse(format!("the {} {} is negative", self.what, quoted(&decimal(&number.exact))));
@@ -219,7 +223,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn finish(&self, group: Group) -> Result<Electorate> {
+    fn finish(&self, group: GameLines) -> Result<Electorate> {
         let (table, layout) = (self.table, self.layout);
         let voters = without_totals(group.lines, layout.is_wide, table.text, self.remarks)?;
         if voters.is_empty() {

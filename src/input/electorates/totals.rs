@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::line::{Grain, Line};
+use super::line::{Grain, VoterLine};
 use crate::input::remarks::Remarks;
 use crate::input::text::words::Claim;
 use crate::input::text::{Text, quoted};
@@ -16,12 +16,12 @@ use crate::{Error, Result};
 
 /// The lines that are voters.
 pub(super) fn without_totals(
-    lines: Vec<Line>,
+    lines: Vec<VoterLine>,
     is_wide: bool,
     text: &Text,
     remarks: &Remarks,
-) -> Result<Vec<Line>> {
-    let mut sums = Sums {
+) -> Result<Vec<VoterLine>> {
+    let mut sums = RunningSums {
         lines: &lines,
         is_wide,
         text,
@@ -37,8 +37,8 @@ pub(super) fn without_totals(
     Ok((0..).zip(lines).filter(|(at, _)| voters.next_if_eq(at).is_some()).map(|(_, line)| line).collect())
 }
 
-struct Sums<'a> {
-    lines: &'a [Line],
+struct RunningSums<'a> {
+    lines: &'a [VoterLine],
     is_wide: bool,
     text: &'a Text,
     remarks: &'a Remarks<'a>,
@@ -47,7 +47,7 @@ struct Sums<'a> {
     voters: Vec<usize>,
 }
 
-impl Sums<'_> {
+impl RunningSums<'_> {
     fn values(&self, voters: Range<usize>) -> impl DoubleEndedIterator<Item = f64> {
         self.voters[voters].iter().map(|&at| self.lines[at].value())
     }
@@ -196,8 +196,9 @@ impl Sums<'_> {
         let (line, rest) = (&lines[at], || self.voters.iter().map(|&other| &lines[other]));
         let confirms = |column: usize| {
             let (total, sum) = (line.others[column], rest().map(|other| other.others[column]).sum::<f64>());
-            let is_unlike =
-                |other: &Line| (other.others[column] / total - other.value() / line.value()).abs() > 0.02;
+            let is_unlike = |other: &VoterLine| {
+                (other.others[column] / total - other.value() / line.value()).abs() > 0.02
+            };
             // A second column in proportion to the first says nothing new, unless it is of percentages.
             (total == 100.0 && line.value() != 100.0 && (total - sum).abs() <= 2.0)
                 || (total >= 10.0 && (total - sum).abs() <= 1e-9 * total && rest().any(is_unlike))

@@ -22,7 +22,7 @@ const ITEMS: &str = "items pieces parts cuts";
 pub(super) fn read(reading: &Reading) -> Result<Vec<Job>> {
     let text = reading.text;
     let line_ends = text.content.match_indices('\n').map(|(at, _)| at as u32).collect();
-    let reader = Reader { reading, line_ends, left: RefCell::default() };
+    let reader = JsonReader { reading, line_ends, left: RefCell::default() };
     let mut jobs = Vec::new();
     for value in serde_json::Deserializer::from_str(&text.content).into_iter::<&RawValue>() {
         let value =
@@ -63,26 +63,26 @@ fn is_numeric(value: &str) -> bool {
 }
 
 /// A key, the same as a heading, and its value.
-struct Entry<'a> {
+struct JsonEntry<'a> {
     name: String,
     key: String,
     value: &'a str,
 }
 
 /// The entries of an object that have not been used yet. A `null` counts as absent, but for an item's demand.
-struct Object<'a>(Vec<Entry<'a>>);
+struct JsonObject<'a>(Vec<JsonEntry<'a>>);
 
-struct Reader<'a> {
+struct JsonReader<'a> {
     reading: &'a Reading<'a>,
     line_ends: Vec<u32>,
     /// The keys that have been named as left out.
     left: RefCell<FxHashSet<String>>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> JsonReader<'a> {
     /// Whether a member of an outermost list is a piece, and not an instance.
     fn is_piece(&self, value: &'a str) -> bool {
-        let is_instance = |object: Object| {
+        let is_instance = |object: JsonObject| {
             object.0.iter().any(|entry| {
                 entry.value.starts_with('[') && (LENGTH.is(&entry.key) || is_among(ITEMS, &entry.key))
                     || is_capacity(&entry.key, false)
@@ -172,7 +172,7 @@ impl<'a> Reader<'a> {
         draft.add(self.reading.text, self.number(length)?, demand, &name.map(words).unwrap_or_default())
     }
 
-    fn demands(&self, object: &mut Object<'a>, has_shape: fn(&str) -> bool) -> Result<Option<&'a str>> {
+    fn demands(&self, object: &mut JsonObject<'a>, has_shape: fn(&str) -> bool) -> Result<Option<&'a str>> {
         match &self.reading.options.quantity_column {
             Some(name) if name.eq_ignore_ascii_case("none") => Ok(None),
             asked => self.role(object, &DEMAND, asked.as_ref(), has_shape),
@@ -182,7 +182,7 @@ impl<'a> Reader<'a> {
     /// Takes the value that the user named, or else the one whose key has a role.
     fn role(
         &self,
-        object: &mut Object<'a>,
+        object: &mut JsonObject<'a>,
         role: &Role,
         asked: Option<&String>,
         has_shape: fn(&str) -> bool,
@@ -198,7 +198,11 @@ impl<'a> Reader<'a> {
         self.take(object, |entry| found.contains(&entry.key))
     }
 
-    fn take(&self, object: &mut Object<'a>, is_meant: impl Fn(&Entry) -> bool) -> Result<Option<&'a str>> {
+    fn take(
+        &self,
+        object: &mut JsonObject<'a>,
+        is_meant: impl Fn(&JsonEntry) -> bool,
+    ) -> Result<Option<&'a str>> {
         match object.0.iter().positions(is_meant).take(2).collect_vec()[..] {
             [first, second] => {
                 let [first, second] = [first, second].map(|at| &object.0[at]);
@@ -219,12 +223,12 @@ impl<'a> Reader<'a> {
     /// Names the unused keys. Demands are 1 where none are given, so a misspelt key for them is refused.
     fn leave(
         &self,
-        object: &Object<'a>,
+        object: &JsonObject<'a>,
         lacks_demand: bool,
         could_be_demand: impl Fn(&str) -> bool,
     ) -> Result<()> {
         let options = self.reading.options;
-        for Entry { name, key, value } in &object.0 {
+        for JsonEntry { name, key, value } in &object.0 {
             let is_other = is_label_heading(key) || LENGTH.is(key) || key == "label";
             if lacks_demand && options.quantity_column.is_none() && !is_other && could_be_demand(value) {
                 let cause = format!(
@@ -268,11 +272,11 @@ impl<'a> Reader<'a> {
         Ok(Placed::new(notation.parse(word).map_err(|cause| self.error(value, cause))?, line))
     }
 
-    fn object(&self, value: &'a str) -> Result<Object<'a>> {
+    fn object(&self, value: &'a str) -> Result<JsonObject<'a>> {
         if !value.starts_with('{') {
             return Err(self.error(value, format!("expected an object, found {}", quoted(value))));
         }
-        let entry = |(name, value)| Entry { name: words(name), key: heading(&words(name)), value };
+        let entry = |(name, value)| JsonEntry { name: words(name), key: heading(&words(name)), value };
         let entries = members(value)
             .tuples()
             .map(entry)
@@ -282,7 +286,7 @@ impl<'a> Reader<'a> {
         if entries.len() > MAX_KEYS {
             return Err(self.error(value, format!("an object may have at most {MAX_KEYS} keys")));
         }
-        Ok(Object(entries))
+        Ok(JsonObject(entries))
     }
 
     fn error(&self, value: &str, cause: impl std::fmt::Display) -> Error {

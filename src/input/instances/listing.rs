@@ -16,7 +16,7 @@ use crate::{Error, Result};
 const MOST_REMEMBERED: usize = 20_000;
 
 #[derive(Clone, Copy)]
-struct Line<'a> {
+struct ListingLine<'a> {
     number: usize,
     text: &'a str,
     /// The number of words, or 0 unless every word is a number.
@@ -25,10 +25,10 @@ struct Line<'a> {
     words: [&'a str; 3],
 }
 
-fn lines(text: &Text, commas_separate: bool) -> impl Iterator<Item = Line<'_>> {
+fn lines(text: &Text, commas_separate: bool) -> impl Iterator<Item = ListingLine<'_>> {
     text.lines().filter_map(move |(number, text)| {
         if text.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Some(Line { number, text, width: 1, words: [text, "", ""] });
+            return Some(ListingLine { number, text, width: 1, words: [text, "", ""] });
         }
         let data = text.split('#').next().unwrap_or(text);
         let words = data.split(|c: char| c.is_whitespace() || c == ';' || (commas_separate && c == ','));
@@ -39,7 +39,12 @@ fn lines(text: &Text, commas_separate: bool) -> impl Iterator<Item = Line<'_>> {
             first.get_mut(count).into_iter().for_each(|slot| *slot = word);
             (count, is_numeric) = (count + 1, is_numeric && is_number(word));
         }
-        (count > 0).then_some(Line { number, text, width: if is_numeric { count } else { 0 }, words: first })
+        (count > 0).then_some(ListingLine {
+            number,
+            text,
+            width: if is_numeric { count } else { 0 },
+            words: first,
+        })
     })
 }
 
@@ -98,8 +103,14 @@ fn scan(reading: &Reading, format: InstanceFormat, found: &mut dyn FnMut(Draft) 
     let notation = Notation::choose(reading.options.table.decimal, marks, Notation::Usual('.'));
     let mut rest = lines(text, commas_separate);
     let ahead = [rest.next(), rest.next()];
-    let mut reader =
-        Reader { reading, notation, ahead, rest: &mut rest, last: 1, remembered: FxHashMap::default() };
+    let mut reader = ListingReader {
+        reading,
+        notation,
+        ahead,
+        rest: &mut rest,
+        last: 1,
+        remembered: FxHashMap::default(),
+    };
     match format {
         InstanceFormat::Orlib => reader.orlib(found),
         InstanceFormat::Vbp => found(reader.vbp()?),
@@ -107,18 +118,18 @@ fn scan(reading: &Reading, format: InstanceFormat, found: &mut dyn FnMut(Draft) 
     }
 }
 
-struct Reader<'a, 'b> {
+struct ListingReader<'a, 'b> {
     reading: &'b Reading<'b>,
     notation: Notation,
     /// The next two lines.
-    ahead: [Option<Line<'a>>; 2],
-    rest: &'b mut dyn Iterator<Item = Line<'a>>,
+    ahead: [Option<ListingLine<'a>>; 2],
+    rest: &'b mut dyn Iterator<Item = ListingLine<'a>>,
     /// The number of the line that was read last.
     last: usize,
     remembered: FxHashMap<&'a str, (Rc<Number>, Option<&'static str>)>,
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> ListingReader<'a, '_> {
     /// Instances that each have a count, a capacity and pieces, and perhaps a name.
     fn blocks(&mut self, pairs: bool, found: &mut dyn FnMut(Draft) -> Result<()>) -> Result<()> {
         let mut is_first = true;
@@ -223,7 +234,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Passes lines of words, and returns the last.
-    fn name(&mut self) -> Option<Line<'a>> {
+    fn name(&mut self) -> Option<ListingLine<'a>> {
         let mut name = None;
         while self.width() == Some(0) {
             name.into_iter().for_each(|title| self.leave(title));
@@ -236,7 +247,7 @@ impl<'a> Reader<'a, '_> {
         self.name().into_iter().for_each(|title| self.leave(title));
     }
 
-    fn leave(&self, title: Line) {
+    fn leave(&self, title: ListingLine) {
         let has_digit = title.text.contains(|c: char| c.is_ascii_digit());
         self.reading.remarks.on_line(has_digit, title.number, title.text, "is left out as a title");
     }
@@ -245,7 +256,7 @@ impl<'a> Reader<'a, '_> {
         self.ahead[0].map(|line| line.width)
     }
 
-    fn next(&mut self) -> Option<Line<'a>> {
+    fn next(&mut self) -> Option<ListingLine<'a>> {
         let line = self.ahead[0]?;
         (self.ahead, self.last) = ([self.ahead[1], self.rest.next()], line.number);
         Some(line)

@@ -11,7 +11,7 @@ use super::columns::{Roles, headed};
 use super::draft::{Draft, Placed, Reading};
 use super::job::Job;
 use super::settings::{Settings, is_setting};
-use super::totals::{Amounts, Totals};
+use super::totals::{Amounts, TotalRows};
 use super::vocabulary::{DEMAND, LENGTH, is_capacity, is_kerf, is_own, knows};
 use crate::Result;
 use crate::input::remarks::{Remarks, counted};
@@ -58,7 +58,7 @@ pub(super) fn read(reading: &Reading) -> Result<Vec<Job>> {
         demands: numbers(roles.demand, "quantity"),
         capacities: numbers(roles.capacity, "capacity"),
         kerfs: numbers(roles.kerf, "kerf"),
-        totals: Totals::default(),
+        totals: TotalRows::default(),
         drafts: Vec::new(),
         places: FxHashMap::default(),
         current: 0,
@@ -84,7 +84,7 @@ struct CutList<'a> {
     demands: Option<(usize, Numbers<'a>)>,
     capacities: Option<(usize, Numbers<'a>)>,
     kerfs: Option<(usize, Numbers<'a>)>,
-    totals: Totals,
+    totals: TotalRows,
     drafts: Vec<Draft>,
     places: FxHashMap<String, usize>,
     /// The draft of the row above. A merged cell has its key only in its first row.

@@ -24,14 +24,14 @@ pub(super) struct Amounts {
 
 /// The sums over some rows of pieces.
 #[derive(Clone, Copy, Default)]
-struct Sum {
+struct PieceSums {
     rows: usize,
     lengths: f64,
     demands: f64,
     products: f64,
 }
 
-impl Sum {
+impl PieceSums {
     fn add(&mut self, length: f64, demand: f64) {
         *self = Self {
             rows: self.rows + 1,
@@ -57,12 +57,12 @@ struct Leader {
     line: usize,
     shown: String,
     amounts: Amounts,
-    below: Sum,
+    below: PieceSums,
 }
 
 impl Leader {
     fn new(row: &Row, amounts: Amounts) -> Self {
-        Self { line: row.line, shown: row.raw.to_owned(), amounts, below: Sum::default() }
+        Self { line: row.line, shown: row.raw.to_owned(), amounts, below: PieceSums::default() }
     }
 
     fn refusal(&self, text: &Text) -> Error {
@@ -73,11 +73,11 @@ impl Leader {
 }
 
 #[derive(Default)]
-pub(super) struct Totals {
+pub(super) struct TotalRows {
     /// All pieces, and those since the last total.
-    pieces: [Sum; 2],
+    pieces: [PieceSums; 2],
     /// The same, without the pieces that equal a sum.
-    plain: [Sum; 2],
+    plain: [PieceSums; 2],
     /// A piece without a name has been seen, so a missing name sets no row apart.
     has_unnamed: bool,
     /// The rows that claim to be totals, and are no sums of the rows above them.
@@ -87,7 +87,7 @@ pub(super) struct Totals {
     pub last_piece: usize,
 }
 
-impl Totals {
+impl TotalRows {
     /// Whether a cell is the label of a total, which may stand in the column of the lengths.
     pub fn is_label(&self, cell: &str) -> bool {
         !cell.starts_with(|c: char| c.is_ascii_digit()) && Claim::of(cell) >= Claim::Total
@@ -153,7 +153,7 @@ impl Totals {
         self.pieces.iter_mut().for_each(|sum| sum.add(length, demand));
         if is_exact_sum {
             remarks.warn(row.line, row.raw, SUSPECT);
-            self.plain[1] = Sum::default();
+            self.plain[1] = PieceSums::default();
         } else {
             let leaders =
                 self.leaders.iter_mut().chain(&mut self.first_piece).map(|leader| &mut leader.below);

@@ -18,7 +18,7 @@ use crate::input::text::{Marks, Notation, Number, Numeral, quoted};
 const MOST_REMEMBERED: usize = 20_000;
 
 /// A value, and what the user must be told of the cell that had it.
-type Reading = (Rc<Number>, Option<&'static str>);
+type CellValue = (Rc<Number>, Option<&'static str>);
 
 /// Reads the cells of one or more columns that share a notation and a unit.
 pub(in crate::input) struct Numbers<'a> {
@@ -32,7 +32,7 @@ pub(in crate::input) struct Numbers<'a> {
     headed_unit: Option<&'static str>,
     /// The cells mix feet and inches.
     in_inches: bool,
-    remembered: FxHashMap<String, Reading>,
+    remembered: FxHashMap<String, CellValue>,
 }
 
 impl<'a> Numbers<'a> {
@@ -121,7 +121,7 @@ impl<'a> Numbers<'a> {
         }
     }
 
-    fn parse(&self, cell: &str) -> Result<Reading, String> {
+    fn parse(&self, cell: &str) -> Result<CellValue, String> {
         let shown = quoted(cell);
         let numeral = Numeral::scan(cell).ok_or_else(|| {
             format!("{shown} is not a number; --skip-rows leaves its row out, and --header names the line of the headings")

@@ -24,28 +24,28 @@ const VULGAR: [(char, &str); 9] = [
 
 /// A number of a file.
 #[derive(Debug)]
-pub(crate) struct Number {
+pub(crate) struct FileNumber {
     pub exact: BigRational,
     /// It serves only to see which rows look like sums.
     pub rough: f64,
 }
 
-impl From<BigRational> for Number {
+impl From<BigRational> for FileNumber {
     fn from(exact: BigRational) -> Self {
         Self { rough: exact.to_f64().unwrap_or(f64::NAN), exact }
     }
 }
 
 // Fractions are reduced, and comparing their terms is much faster than comparing their values.
-impl PartialEq for Number {
+impl PartialEq for FileNumber {
     fn eq(&self, other: &Self) -> bool {
         self.exact.numer() == other.exact.numer() && self.exact.denom() == other.exact.denom()
     }
 }
 
-impl Eq for Number {}
+impl Eq for FileNumber {}
 
-impl Hash for Number {
+impl Hash for FileNumber {
     fn hash<H: Hasher>(&self, state: &mut H) {
         (self.exact.numer(), self.exact.denom()).hash(state);
     }

@@ -13,13 +13,13 @@ use crate::{Error, Result};
 #[derive(Clone, Debug)]
 pub(crate) struct Quota {
     amount: BigRational,
-    reading: Reading,
+    reading: QuotaReading,
     /// Whether it needs more than the amount, and not just as much.
     strict: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Reading {
+enum QuotaReading {
     /// A weight, and said to be one.
     Votes,
     /// A plain number in brackets, which is a weight.
@@ -41,18 +41,18 @@ impl Quota {
             None => word.strip_prefix('>').map_or((&*word, false), |rest| (rest, true)),
         };
         let (digits, reading, strict) = match (word, word.strip_suffix('%'), word.strip_suffix("votes")) {
-            ("majority", ..) if !strict => ("1/2", Reading::Share, true),
-            ("unanimity", ..) => ("1", Reading::Share, strict),
-            (_, Some(percent), _) => (percent, Reading::Percent, strict),
-            (_, _, Some(votes)) => (votes, Reading::Votes, strict),
-            _ => (word, Reading::Bare, strict),
+            ("majority", ..) if !strict => ("1/2", QuotaReading::Share, true),
+            ("unanimity", ..) => ("1", QuotaReading::Share, strict),
+            (_, Some(percent), _) => (percent, QuotaReading::Percent, strict),
+            (_, _, Some(votes)) => (votes, QuotaReading::Votes, strict),
+            _ => (word, QuotaReading::Bare, strict),
         };
         let amount = parse_exact(digits).map_err(|_| {
             let word = quoted(text.trim());
             Error::input(format!("the quota {word} is not a number, a percentage, majority or unanimity"))
         })?;
         Ok(Self {
-            amount: if reading == Reading::Percent { amount / BigInt::from(100) } else { amount },
+            amount: if reading == QuotaReading::Percent { amount / BigInt::from(100) } else { amount },
             reading,
             strict,
         })
@@ -62,8 +62,10 @@ impl Quota {
     pub fn parse(text: &str) -> Result<Self> {
         let quota = Self::in_game(text)?;
         Ok(match quota.reading {
-            Reading::Bare if text.contains('/') => Self { reading: Reading::Share, ..quota },
-            Reading::Bare if quota.amount < One::one() => Self { reading: Reading::Unsure, ..quota },
+            QuotaReading::Bare if text.contains('/') => Self { reading: QuotaReading::Share, ..quota },
+            QuotaReading::Bare if quota.amount < One::one() => {
+                Self { reading: QuotaReading::Unsure, ..quota }
+            }
             _ => quota,
         })
     }
@@ -76,7 +78,7 @@ impl Quota {
         let choice = || format!("{sign}{}% or {sign}{}votes", decimal(&(amount * &hundred)), decimal(amount));
         let is_small = amount.is_positive() && amount.numer() < amount.denom();
         Ok(match self.reading {
-            Reading::Unsure
+            QuotaReading::Unsure
                 if is_small && !weights.iter().all(BigRational::is_integer) && !total().is_one() =>
             {
                 let (amount, choice) = (decimal(amount), choice());
@@ -84,12 +86,14 @@ impl Quota {
                     "the quota {amount} may be a share or a weight; write {choice}"
                 )));
             }
-            Reading::Bare if is_small && weights.iter().any(|weight| *weight >= One::one()) => Some(format!(
-                "in brackets, the quota {} is a weight, and not a share of all weight; to be sure, write {}",
-                decimal(amount),
-                choice()
-            )),
-            Reading::Percent if percent && total() != hundred.clone().into() => {
+            QuotaReading::Bare if is_small && weights.iter().any(|weight| *weight >= One::one()) => {
+                Some(format!(
+                    "in brackets, the quota {} is a weight, and not a share of all weight; to be sure, write {}",
+                    decimal(amount),
+                    choice()
+                ))
+            }
+            QuotaReading::Percent if percent && total() != hundred.clone().into() => {
                 let (own, total) = (decimal(&(amount * &hundred)), total());
                 Some(format!(
                     "the weights add up to {}%, and the quota is {own}% of that, or {}%; for {own}% of \
@@ -105,9 +109,9 @@ impl Quota {
     /// The least winning weight, once the weights are multiplied by `scale` and add up to `total`.
     pub(super) fn in_wholes(&self, total: &BigInt, scale: &BigRational) -> Result<BigInt> {
         let amount = match self.reading {
-            Reading::Votes | Reading::Bare if scale.is_one() => self.amount.clone(),
-            Reading::Votes | Reading::Bare => &self.amount * scale,
-            Reading::Share | Reading::Percent | Reading::Unsure => &self.amount * total,
+            QuotaReading::Votes | QuotaReading::Bare if scale.is_one() => self.amount.clone(),
+            QuotaReading::Votes | QuotaReading::Bare => &self.amount * scale,
+            QuotaReading::Share | QuotaReading::Percent | QuotaReading::Unsure => &self.amount * total,
         };
         let least = if self.strict { amount.floor().to_integer() + 1 } else { amount.ceil().to_integer() };
         if !least.is_positive() {
