@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 
 use crate::count::{FirstCount, SecondCount, Totals};
 use crate::ledger::{Ledger, is_of};
-use crate::query::{Breakdown, Counting};
+use crate::query::{Breakdown, GroupCounting};
 use crate::search::{CheckedSearch, Findings, PlainSearch};
 use crate::{Context, Result};
 
@@ -50,8 +50,8 @@ pub fn ledgers(sources: &[PathBuf], target: Option<&Path>, context: &Context) ->
         } else if is_of::<CheckedSearch>(file)? {
             return Findings::merged(&Ledger::<CheckedSearch>::merge(sources, target, context)?)
                 .map(Merged::Search);
-        } else if is_of::<Counting>(file)? {
-            return Counting::merge(sources, target, context).map(Merged::Query);
+        } else if is_of::<GroupCounting>(file)? {
+            return GroupCounting::merge(sources, target, context).map(Merged::Query);
         } else if is_of::<PlainSearch>(file)? {
             break;
         }

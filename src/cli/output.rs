@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::output::{Column, Format, Output, Style};
+use crate::output::{Format, Output, Style};
+use crate::rows::Column;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]

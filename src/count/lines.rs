@@ -66,7 +66,7 @@ impl<const SECOND: bool> Counting<SECOND> {
 impl<const SECOND: bool> Run for Counting<SECOND> {
     const COLUMNS: &'static [&'static str] = COLUMNS.split_at(9 + SECOND as usize).0;
 
-    type CountRecord = UnitCounts;
+    type Record = UnitCounts;
 
     fn of(fields: &[String]) -> Option<Self> {
         Self::new(fields[0].parse().ok()?).ok()

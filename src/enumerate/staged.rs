@@ -12,7 +12,7 @@ use super::subtree::{FIXED, Leaves, RISING, State, Subtree};
 use super::tableau::Tableau;
 use crate::Backend;
 use crate::vector::matrix::Row;
-use crate::vector::{Line, Simd, dispatch, kernel, take_lowest};
+use crate::vector::{CacheLine, Simd, dispatch, kernel, take_lowest};
 
 /// Nodes in a round. More overlap better, until two rounds of tableaus outgrow the first-level cache.
 const WIDTH: usize = 32;
@@ -164,14 +164,14 @@ impl StagedWalk {
                 let sums;
                 (sums, falling[i]) = simd.subset_sums(&tableau.0);
                 let below_one = tableau.det() - 1;
-                not_short[i] = simd.sums_above(&sums, &open, 0, &Line([0; 32]));
-                is_long[i] = simd.sums_above(&sums, &open, below_one, &Line([-1; 32]));
+                not_short[i] = simd.sums_above(&sums, &open, 0, &CacheLine([0; 32]));
+                is_long[i] = simd.sums_above(&sums, &open, below_one, &CacheLine([-1; 32]));
                 low[i] = simd.sums_above(&sums, &fixed[0], below_one, &masks[0]);
                 if both {
                     high[i] = simd.sums_above(&sums, &fixed[1], below_one, &masks[1]);
                 }
             }
-            let (fixed_long, mut any) = (subtree.fixed_long, Line::default());
+            let (fixed_long, mut any) = (subtree.fixed_long, CacheLine::default());
             for i in 0..WIDTH {
                 lanes[i] = active[i] & (long[i] & !is_long[i] | !long[i] & not_short[i]);
                 low[i] ^= fixed_long as u32;
@@ -245,7 +245,7 @@ impl StagedWalk {
     fn keep_hopeful<S: Simd>(&mut self, simd: S, subtree: &Subtree, written: usize) {
         kernel!(simd, {
             let Self { pool, children, tasks, .. } = self;
-            let (rounds, mut rising) = (&pool[..2 * WIDTH], [Line::default(); 2]);
+            let (rounds, mut rising) = (&pool[..2 * WIDTH], [CacheLine::default(); 2]);
             for children in children[..written].chunks_mut(64) {
                 for (i, child) in (0..64).zip(children.iter_mut()) {
                     let slack = rounds[child.source as usize % (2 * WIDTH)]

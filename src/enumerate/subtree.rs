@@ -4,7 +4,7 @@ use super::groups::Groups;
 use super::region::{MAX_FIXED, MAX_OPEN, Region};
 use super::tableau::{Constraint, LIMIT, TOP, Tableau};
 use crate::vector::matrix::SUMMED;
-use crate::vector::{Line, Simd, take_lowest};
+use crate::vector::{CacheLine, Simd, take_lowest};
 
 /// Where the constraints of the fixed lanes start, and after them those of the voters' order.
 pub const FIXED: u32 = 2 * MAX_OPEN as u32;
@@ -20,12 +20,12 @@ pub struct Subtree {
     pub lanes: Vec<u16>,
     pub groups: Groups,
     /// Masks of rows: the lanes, and then the fixed lanes.
-    pub coalitions: [Line; 3],
+    pub coalitions: [CacheLine; 3],
     pub open: u32,
     pub fixed: usize,
     /// The fixed lanes that are long, as bits and as words.
     pub fixed_long: u64,
-    pub fixed_masks: [Line; 2],
+    pub fixed_masks: [CacheLine; 2],
     /// By turn, and then for the constraints that always hold.
     pub constraints: [Constraint; 256],
     /// For each constraint, the lanes that it settles by dominance, and its own lane.

@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 use super::tableau::{Constraint, LIMIT, TOP, Tableau};
 use crate::Backend;
 use crate::vector::matrix::{Row, SUMMED};
-use crate::vector::{Line, Simd, dispatch, kernel};
+use crate::vector::{CacheLine, Simd, dispatch, kernel};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Kernel {
@@ -43,14 +43,14 @@ pub struct Outcome {
 
 pub struct Workload {
     cases: Vec<Case>,
-    coalitions: Line,
+    coalitions: CacheLine,
 }
 
 impl Workload {
     /// Wanders from basis to basis, feasible or not, and so meets far larger entries than the walk does.
     pub fn new(cases: usize, seed: u64) -> Self {
         let (mut random, all) = (ChaCha8Rng::seed_from_u64(seed), (2 << TOP) - 1);
-        let coalitions = Line(std::array::from_fn(|_| random.random_range(0..1 << SUMMED)));
+        let coalitions = CacheLine(std::array::from_fn(|_| random.random_range(0..1 << SUMMED)));
         let (mut workload, mut tableau) =
             (Self { cases: Vec::new(), coalitions }, Tableau::of_weights(SUMMED));
         while workload.cases.len() < cases {
@@ -140,10 +140,10 @@ impl Workload {
 }
 
 /// The last subset is compared with 0, and the others with the bound.
-const BOUNDED: Line = {
+const BOUNDED: CacheLine = {
     let mut words = [-1; 32];
     words[31] = 0;
-    Line(words)
+    CacheLine(words)
 };
 
 fn excess(tableau: &Tableau, coalition: i16) -> i16 {

@@ -9,7 +9,7 @@ use std::fmt::Display;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::{Error, Result};
-pub(crate) use notation::{Marks, Notation, Number, decimal, is_number};
+pub(crate) use notation::{FileNumber, Marks, Notation, decimal, is_number};
 pub(crate) use numeral::Numeral;
 pub(crate) use words::heading;
 

@@ -214,6 +214,7 @@ fn dot(coefficients: &[Integers; MAX_VOTERS], power: &Power) -> Integers {
 
 /// Solves a positive definite system by elimination. Only the lower half of the matrix is used.
 #[inline(always)]
+#[expect(clippy::needless_range_loop, reason = "a column's number names a row too")]
 fn solve(simd: impl Simd, matrix: &mut [Vector; MAX_VOTERS], mut side: Vector) -> Vector {
     for pivot in 0..MAX_VOTERS {
         let inverse = simd.div(simd.splat(1.0), matrix[pivot][pivot]);

@@ -72,11 +72,6 @@ macro_rules! put {
 }
 
 impl Chunk {
-    #[inline]
-    pub fn int(&mut self, value: impl Into<i64>) -> &mut Self {
-        put!(self.fraction(value.into(), 1))
-    }
-
     /// A fraction that is reduced already, and whose denominator is positive.
     #[inline]
     pub fn fraction(&mut self, numerator: impl Into<i64>, denominator: impl Into<i64>) -> &mut Self {

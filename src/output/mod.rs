@@ -35,7 +35,7 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
-pub(crate) use crate::rows::{Cell, Column, Kind, class_columns};
+use crate::rows::{Cell, Column};
 use chunk::Payload;
 pub(crate) use chunk::{Chunk, ChunkEncoder, Packed};
 pub(crate) use destination::Destination;

@@ -1,3 +1,4 @@
+use crate::rows::Kind;
 use std::fs;
 use std::io::Read;
 
@@ -85,7 +86,7 @@ fn chunks_of_any_size_and_compression_give_the_same_text_as_single_rows() {
             let mut output = Output::create(&path, format, CLASSES).unwrap();
             let mut chunk = output.encoder().chunk();
             for capacity in 1..=count {
-                chunk.int(2).int(capacity).ints([1, capacity]).end_row();
+                chunk.fraction(2, 1).fraction(capacity, 1).ints([1, capacity]).end_row();
                 if capacity % 700 == 0 || capacity == count {
                     output.write(chunk.pack().unwrap()).unwrap();
                 }
@@ -167,7 +168,7 @@ fn a_row_group_holds_a_million_rows_however_many_runs_and_bytes_they_are() {
     let mut output = Output::create(&path, Style::default(), CLASSES).unwrap();
     let mut chunk = output.encoder().chunk();
     for row in 0..(1 << 20) + 5 {
-        chunk.int(9).int(row).ints([row % 7; 10]).end_row();
+        chunk.fraction(9, 1).fraction(row, 1).ints([row % 7; 10]).end_row();
         if row % 1024 == 1023 {
             output.write(chunk.pack().unwrap()).unwrap();
         }

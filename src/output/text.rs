@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_rational::BigRational;
 
 use super::format::Format;
-use super::syntax::{Ending, Marks, Syntax};
+use super::syntax::{Ending, Punctuation, Syntax};
 
 /// The digits of each number below 1000 in the low bytes of a word, and their count in the top byte.
 static SMALL: [u32; 1000] = {
@@ -68,7 +68,7 @@ impl TextRows {
     }
 
     #[inline(always)]
-    fn marks(&self) -> Marks {
+    fn marks(&self) -> Punctuation {
         self.syntax.lists[usize::from(self.depth > 1)]
     }
 

@@ -53,7 +53,7 @@ impl GroupCounting {
 
 impl Run for GroupCounting {
     const COLUMNS: &[&str] = &["subject", "n", "filter", "group_by", "shard", "unit", "groups"];
-    type GroupsRecord = GroupCounts;
+    type Record = GroupCounts;
 
     fn of(fields: &[String]) -> Option<Self> {
         let keys = fields[3].split_whitespace().map(|key| key.parse().ok()).collect::<Option<Vec<_>>>()?;

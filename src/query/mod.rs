@@ -40,5 +40,5 @@ mod writer;
 pub use answer::{Answer, Breakdown, Group};
 pub use field::{Field, Subject};
 pub use filter::Filter;
-pub(crate) use ledger::Counting;
+pub(crate) use ledger::GroupCounting;
 pub use question::Query;

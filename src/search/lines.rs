@@ -79,7 +79,7 @@ impl<const CHECKED: bool> Searching<CHECKED> {
 impl<const CHECKED: bool> Run for Searching<CHECKED> {
     const COLUMNS: &'static [&'static str] = COLUMNS.split_at(11 + CHECKED as usize).0;
 
-    type SearchRecord = UnitResult;
+    type Record = UnitResult;
 
     fn of(fields: &[String]) -> Option<Self> {
         let [n, min_gap, min_z_d, max_capacity, plan, units, ..] = fields else { return None };

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use super::descent::{Raise, Shared, UnitResult};
-use super::files::Outlet;
+use super::files::CertificateOutlet;
 use super::findings::Findings;
 use super::forest::Forest;
 use super::goal::GapBar;
@@ -38,7 +38,7 @@ pub struct Runner<'a> {
     shard: Shard,
     ledger: Option<PathBuf>,
     time_limit: Option<Duration>,
-    certificate: Option<Mutex<Outlet<'a>>>,
+    certificate: Option<Mutex<CertificateOutlet<'a>>>,
     certificate_file: Option<PathBuf>,
     check: bool,
 }
@@ -82,7 +82,7 @@ impl<'a> Runner<'a> {
 
     /// Writes the proof, for a [`Checker`](crate::certificate::Checker). Such a run cannot resume.
     pub fn certificate(self, out: &'a mut (dyn Write + Send)) -> Self {
-        Self { certificate: Some(Mutex::new(Outlet::Writer(out))), certificate_file: None, ..self }
+        Self { certificate: Some(Mutex::new(CertificateOutlet::Writer(out))), certificate_file: None, ..self }
     }
 
     /// Writes the proof to a file instead, which appears only once it is whole. `-` is standard output.
@@ -99,7 +99,7 @@ impl<'a> Runner<'a> {
     /// Searches the units that the ledger lacks. A search that does not finish gives no answer.
     pub fn run(mut self, context: &Context) -> Result<Findings> {
         if let Some(path) = &self.certificate_file {
-            self.certificate = Some(Mutex::new(Outlet::open(path)?));
+            self.certificate = Some(Mutex::new(CertificateOutlet::open(path)?));
         }
         let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         let limits = Shared::new(context, deadline, self.search.0.max_capacity);

@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use super::table::TableArgs;
 use crate::cli::Context;
 use crate::cli::output::{OutputArgs, protect};
-use crate::input::voters::Voters;
 use crate::input::{Electorate, Source, read_electorates};
 use crate::{Error, Result};
 
@@ -47,32 +46,5 @@ pub(in crate::cli) fn electorates(
             Err(Error::input("--column and the other flags for tables need a file, but no file was given"))
         }
         None => Ok(vec![Electorate::parse(&words.join(" "), what)?]),
-    }
-}
-
-/// The numbers that the arguments list, or those in a column of the file that they name.
-pub(in crate::cli) fn voters(
-    words: &[String],
-    column: Option<&str>,
-    what: &str,
-    context: &Context,
-) -> Result<Voters> {
-    match source(words)? {
-        Some(source) => {
-            let options = crate::input::TableOptions {
-                columns: column.map(str::to_owned).into_iter().collect(),
-                ..Default::default()
-            };
-            let mut first = read_electorates(&source, what, &options, context)?;
-            if first.len() > 1 {
-                return Err(Error::input("the table holds several games; give --column"));
-            }
-            let mut first = first.remove(0);
-            Ok(Voters { names: first.names, numbers: first.columns.remove(0).numbers })
-        }
-        None if column.is_some() => {
-            Err(Error::input("--column picks a column of a file, but no file was given"))
-        }
-        None => Voters::parse(&words.join(" "), what),
     }
 }

@@ -8,7 +8,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::knapsack::{Knapsack, PatternPrices, Price, Space};
-use super::lifting::{Fractions, Matrix, System};
+use super::lifting::{Fractions, SparseMatrix, System};
 use crate::cutting::Pattern;
 use crate::cutting::budget::{Budget, Halt};
 
@@ -43,11 +43,11 @@ impl ColumnPool {
         (column >= self.items).into()
     }
 
-    fn transposed(&self, basis: &[usize]) -> Matrix {
+    fn transposed(&self, basis: &[usize]) -> SparseMatrix {
         basis.iter().map(|&column| self.entries(column)).collect()
     }
 
-    fn matrix(&self, basis: &[usize]) -> Matrix {
+    fn matrix(&self, basis: &[usize]) -> SparseMatrix {
         let mut rows = vec![Vec::new(); self.items];
         for (at, &column) in basis.iter().enumerate() {
             self.entries(column).into_iter().for_each(|(item, entry)| rows[item].push((at, entry)));

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use num_integer::Integer;
 
-use crate::input::text::Number;
+use crate::input::text::FileNumber;
 use crate::input::text::words::Claim;
 
 /// A would-be voter: a row, or a cell of a wide table.
@@ -14,7 +14,7 @@ pub(super) struct VoterLine {
     pub shown: String,
     pub name: String,
     /// Its weights. The first is compared with the sums.
-    pub numbers: Vec<Rc<Number>>,
+    pub numbers: Vec<Rc<FileNumber>>,
     /// Its numbers in other columns, or NaN.
     pub others: Vec<f64>,
     pub claim: Claim,

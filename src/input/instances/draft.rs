@@ -13,7 +13,7 @@ use super::job::{Job, Part};
 use super::options::InstanceOptions;
 use crate::cutting::Instance;
 use crate::input::remarks::Remarks;
-use crate::input::text::{Number, Text, decimal};
+use crate::input::text::{FileNumber, Text, decimal};
 use crate::{Error, Result};
 
 /// The most different lengths that are gathered. Some may be wanted 0 times, or become equal by rounding.
@@ -27,7 +27,7 @@ type Fault = (usize, String);
 /// A number, and the line on which it stands.
 #[derive(Clone)]
 pub(super) struct Placed {
-    pub number: Rc<Number>,
+    pub number: Rc<FileNumber>,
     pub line: usize,
 }
 
@@ -60,7 +60,7 @@ pub(super) struct Draft {
     pub kerf: Option<Placed>,
     /// Each length where it first stands, and its demand.
     pieces: Vec<(Placed, u64)>,
-    places: FxHashMap<Rc<Number>, usize>,
+    places: FxHashMap<Rc<FileNumber>, usize>,
     /// For a place in `pieces` and a name: how many parts came before it, and its demand.
     parts: FxHashMap<(usize, String), (usize, u64)>,
 }

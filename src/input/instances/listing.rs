@@ -9,7 +9,7 @@ use super::draft::{Draft, Placed, Reading};
 use super::job::Job;
 use super::options::InstanceFormat;
 use crate::input::remarks::Remarks;
-use crate::input::text::{Marks, Notation, Number, Text, decimal, is_number, quoted};
+use crate::input::text::{FileNumber, Marks, Notation, Text, decimal, is_number, quoted};
 use crate::{Error, Result};
 
 /// How many different numbers are remembered with their values.
@@ -126,7 +126,7 @@ struct ListingReader<'a, 'b> {
     rest: &'b mut dyn Iterator<Item = ListingLine<'a>>,
     /// The number of the line that was read last.
     last: usize,
-    remembered: FxHashMap<&'a str, (Rc<Number>, Option<&'static str>)>,
+    remembered: FxHashMap<&'a str, (Rc<FileNumber>, Option<&'static str>)>,
 }
 
 impl<'a> ListingReader<'a, '_> {

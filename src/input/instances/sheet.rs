@@ -16,7 +16,7 @@ use super::vocabulary::{DEMAND, LENGTH, is_capacity, is_kerf, is_own, knows};
 use crate::Result;
 use crate::input::remarks::{Remarks, counted};
 use crate::input::table::{Dialect, Numbers, Row, Table};
-use crate::input::text::{Marks, Notation, Number, Text, decimal, quoted};
+use crate::input::text::{FileNumber, Marks, Notation, Text, decimal, quoted};
 
 /// The most instances that `--key` may make.
 const MAX_KEYS: usize = 10_000;
@@ -233,11 +233,11 @@ impl CutList<'_> {
 }
 
 fn filled(
-    number: Option<Rc<Number>>,
+    number: Option<Rc<FileNumber>>,
     reader: &Numbers,
     row: &Row,
     remarks: &Remarks,
-) -> Result<Option<Rc<Number>>> {
+) -> Result<Option<Rc<FileNumber>>> {
     number.map_or_else(|| reader.blank(row, row.raw, remarks), |number| Ok(Some(number)))
 }
 

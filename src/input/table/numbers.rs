@@ -12,13 +12,13 @@ use crate::Result;
 use crate::input::options::Blank;
 use crate::input::remarks::Remarks;
 use crate::input::text::words::{is_blank, is_length_unit};
-use crate::input::text::{Marks, Notation, Number, Numeral, quoted};
+use crate::input::text::{FileNumber, Marks, Notation, Numeral, quoted};
 
 /// How many different cells are remembered with their values.
 const MOST_REMEMBERED: usize = 20_000;
 
 /// A value, and what the user must be told of the cell that had it.
-type CellValue = (Rc<Number>, Option<&'static str>);
+type CellValue = (Rc<FileNumber>, Option<&'static str>);
 
 /// Reads the cells of one or more columns that share a notation and a unit.
 pub(in crate::input) struct Numbers<'a> {
@@ -84,7 +84,7 @@ impl<'a> Numbers<'a> {
     }
 
     /// The number in a cell, or `None` if the cell is blank.
-    pub fn read(&mut self, row: &Row, column: usize, remarks: &Remarks) -> Result<Option<Rc<Number>>> {
+    pub fn read(&mut self, row: &Row, column: usize, remarks: &Remarks) -> Result<Option<Rc<FileNumber>>> {
         let cell = row.cell(column);
         let (number, doubt) = match self.remembered.get(cell) {
             Some(reading) => reading.clone(),
@@ -104,7 +104,7 @@ impl<'a> Numbers<'a> {
     }
 
     /// What a blank cell of a row stands for: 0, or `None` if the user wants it left out. `subject` is whose it is.
-    pub fn blank(&self, row: &Row, subject: &str, remarks: &Remarks) -> Result<Option<Rc<Number>>> {
+    pub fn blank(&self, row: &Row, subject: &str, remarks: &Remarks) -> Result<Option<Rc<FileNumber>>> {
         match self.table.dialect.options.blank {
             Some(Blank::Zero) => Ok(Some(Rc::new(BigRational::default().into()))),
             Some(Blank::Skip) => {

@@ -58,11 +58,6 @@ impl Voters {
             numbers,
         })
     }
-
-    /// The positions of the voters, from the largest number down.
-    pub fn order(&self) -> Vec<usize> {
-        falling_order(&self.numbers)
-    }
 }
 
 /// The positions of some numbers, from the largest down. Equal ones keep their order.
