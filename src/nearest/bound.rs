@@ -7,7 +7,7 @@
 //! rounded down to whole multiples of 2⁻¹⁴, and the sum is then exact in integers.
 //!
 //! **The direction** is only a guess, and a poor one costs nothing but time. The best one solves a regression in
-//! the L1 norm. A few steps of reweighted least squares come close, starting from the parent region's direction.
+//! the L1 norm. Reweighted least squares come close, as each region starts from its parent's direction.
 //!
 //! Each lane of a vector works for one fixed voter.
 
@@ -24,10 +24,10 @@ const SCALE: f32 = (1 << 14) as f32;
 const FARTHEST: f32 = 2.0;
 
 /// New directions to try for one region. More skip more regions, but each costs as much as some dozen families.
-static STEPS: std::sync::LazyLock<usize> =
-    std::sync::LazyLock::new(|| std::env::var("STEPS").map_or(2, |s| s.parse().unwrap()));
-static DELTA: std::sync::LazyLock<f32> =
-    std::sync::LazyLock::new(|| std::env::var("DELTA").map_or(0.1, |s| s.parse().unwrap()));
+const STEPS: usize = 1;
+
+/// Keeps the weights of the least squares finite: it is added to each change, as a share of the mean change.
+const DAMPING: f32 = 0.1;
 
 type Vector = [Floats; MAX_VOTERS];
 type Integers = [i32; LANES];
@@ -68,7 +68,7 @@ impl DistanceBound<'_> {
         // Until there is a limit, the sums only put regions in order.
         let (has_limit, limit) = if limit < FARTHEST { (true, limit) } else { (false, 0.0) };
         let mut changes = vec![Floats::default(); open.len()];
-        for step in 0..=*STEPS {
+        for step in 0..=STEPS {
             let coefficients = self.coefficients(simd, &prospect.direction, limit);
             let (mut least, mut spread) = (dot(&coefficients, power), simd.splat(1.0));
             for (effect, size) in open.iter().zip(&mut changes) {
@@ -81,13 +81,13 @@ impl DistanceBound<'_> {
             }
             let ruled_out = (0..LANES).fold(0, |mask, lane| mask | u16::from(least[lane] > 0) << lane);
             prospect.voters &= if has_limit { !ruled_out } else { u16::MAX };
-            if prospect.voters == 0 || step == *STEPS {
+            if prospect.voters == 0 || step == STEPS {
                 let remoteness = bits(prospect.voters).map(|voter| least[voter] as f32 / spread.0[voter]);
                 prospect.remoteness = remoteness.fold(f32::MAX, f32::min);
                 return;
             }
             // No coalition may weigh much more than one whose change is of average size.
-            let floor = simd.mul(spread, simd.splat(*DELTA / (open.len() + 1) as f32));
+            let floor = simd.mul(spread, simd.splat(DAMPING / (open.len() + 1) as f32));
             for size in &mut changes {
                 *size = simd.div(simd.splat(SCALE / 2.0), simd.add(*size, floor));
             }

@@ -14,8 +14,9 @@ use crate::{Context, Result};
 /// The tree is cut into about so many regions for the threads. More balance the load, but are made by one thread.
 const REGIONS: usize = 512;
 
-static FEW_OPEN: std::sync::LazyLock<u32> =
-    std::sync::LazyLock::new(|| std::env::var("OPEN").map_or(18, |s| s.parse().unwrap()));
+/// A region with no more open coalitions is walked whole. With fewer, the bounds cost more than the families that
+/// they skip. With 32, a search takes ten times as long.
+const FEW_OPEN: u32 = 10;
 
 /// A region, with what the search knows about it.
 struct Branch {
@@ -93,7 +94,7 @@ impl BranchAndBound<'_> {
         let size = |branch: &Branch| open_count(&branch.region);
         branches.sort_by_cached_key(size);
         while let Some(largest) = branches.pop() {
-            if branches.len() + 1 >= REGIONS || size(&largest) <= *FEW_OPEN {
+            if branches.len() + 1 >= REGIONS || size(&largest) <= FEW_OPEN {
                 branches.push(largest);
                 break;
             }
@@ -124,7 +125,7 @@ impl BranchAndBound<'_> {
     fn step(&self, branch: Branch, stack: &mut Vec<Branch>, tracker: &mut Tracker) -> Result<u64> {
         self.context.stop.check()?;
         let Branch { region, short, prospect } = branch;
-        let is_large = open_count(&region) > *FEW_OPEN;
+        let is_large = open_count(&region) > FEW_OPEN;
         let Some(coalition) = is_large.then(|| region.most_even(self.context.backend)).flatten() else {
             return self.offer(&region, prospect.voters, tracker);
         };

@@ -11,7 +11,7 @@ use crate::Result;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
-    Search(run::Args),
+    Search(Box<run::Args>),
     Check(check::Args),
 }
 
