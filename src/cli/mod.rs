@@ -39,6 +39,7 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
+#[allow(clippy::large_enum_variant, reason = "a process has one command")]
 enum Command {
     Count(count::Args),
     #[cfg(feature = "store")]

@@ -11,7 +11,7 @@ use crate::Result;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
-    Search(Box<run::Args>),
+    Search(run::Args),
     Check(check::Args),
 }
 
