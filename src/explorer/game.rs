@@ -84,7 +84,7 @@ pub(super) fn page(game: &ObjectPage, source: &StoreView, warnings: &[String]) -
                 a href=(game.relatives("/games", &["n", "types", "total_weight"])) { "Games with the same types and total" }
             }
         }
-        h2 { "Weight and power" }
+        h2 { @if is_weighted { "Weight and power" } @else { "Power" } }
         (chart(game))
         (further_indices(game))
         .halves {

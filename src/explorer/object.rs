@@ -123,7 +123,7 @@ impl ObjectPage {
         html! {
             h2 { "Data" }
             .actions { (layout::downloads(&Parameters::parse(query), path)) }
-            (layout::command(&format!("wsgdb inspect {}", layout::quoted(&self.typed))))
+            (layout::command(&format!("wsgdb inspect {}", layout::shell_word(&self.typed))))
         }
     }
 }

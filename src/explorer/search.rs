@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::address::Parameters;
-use super::layout::quoted;
+use super::layout::shell_word;
 use super::source::{MOST_COMPUTED, StoreView};
 use crate::query::{Field, Filter, Query, Subject};
 use crate::rows::Kind;
@@ -138,9 +138,9 @@ impl SearchPage {
                         Filter::default().set(name, text).is_ok_and(|one| one.wholes(field).contains(&1));
                     if holds { format!("--{name}") } else { format!("--without {name}") }
                 }
-                Ok(Field::ZD | Field::ZC) => format!("--{} {}", name.replace('_', ""), quoted(text)),
+                Ok(Field::ZD | Field::ZC) => format!("--{} {}", name.replace('_', ""), shell_word(text)),
                 _ if name == "columns" => format!("--columns {}", self.fields.iter().join(",")),
-                _ => format!("--{} {}", name.replace('_', "-"), quoted(text)),
+                _ => format!("--{} {}", name.replace('_', "-"), shell_word(text)),
             });
         }
         words.extend(is_partial.then(|| "--partial".to_owned()));
@@ -148,7 +148,7 @@ impl SearchPage {
             words.extend(source.store.is_some().then(|| "--compute".to_owned()));
         } else {
             words.extend(
-                source.named.iter().map(|folder| format!("--db {}", quoted(&folder.to_string_lossy()))),
+                source.named.iter().map(|folder| format!("--db {}", shell_word(&folder.to_string_lossy()))),
             );
         }
         words.join(" ")

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 
+use crate::input::text::quoted;
 use crate::model::Fraction;
 use crate::rows::{Cell, Column, Kind};
 use crate::{Error, Result};
@@ -248,8 +249,7 @@ impl Field {
 }
 
 fn unknown(name: &str, fields: &[Field]) -> Error {
-    let name: String = name.chars().take(40).flat_map(char::escape_debug).collect();
-    Error::input(format!("there is no column `{name}`; choose from {}", fields.iter().format(", ")))
+    Error::input(format!("there is no column {}; choose from {}", quoted(name), fields.iter().format(", ")))
 }
 
 impl FromStr for Field {

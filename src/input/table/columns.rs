@@ -86,6 +86,10 @@ impl Table<'_> {
                     "{source} has several columns {name}; name one by its number, {numbers}"
                 )))
             }
+            None if all.iter().all(|heading| heading.title.is_empty()) => Err(Error::input(format!(
+                "{source} has no column {name}, as no header was found; name its line with --header, or choose from {}",
+                self.titles(0..all.len())
+            ))),
             None => Err(Error::input(format!(
                 "{source} has no column {name}; choose from {}",
                 self.titles(0..all.len())

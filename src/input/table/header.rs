@@ -34,7 +34,11 @@ impl Dialect<'_> {
             key.contains(char::is_alphabetic)
                 && self.options.columns.iter().any(|asked| heading(asked) == key)
         };
-        let words = row.filled().filter(|cell| cell.len() < 100 && Numeral::scan(cell).is_none());
+        // `2020 census` would be a number with a unit, unless it is asked for.
+        let is_word = |cell: &&str| {
+            Numeral::scan(cell).is_none() || self.options.columns.iter().any(|asked| asked == cell)
+        };
+        let words = row.filled().filter(|cell| cell.len() < 100).filter(is_word);
         words.map(heading).filter(|key| !key.is_empty() && ((self.knows)(key) || is_asked(key))).count()
     }
 

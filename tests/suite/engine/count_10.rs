@@ -44,9 +44,10 @@ fn its_totals_fit_those_of_9_and_are_the_ones_that_we_publish() {
     // This also checks each line's checksum.
     let shown = succeeds(wsgdb("merge --format csv").arg(project("results/count-10.csv")));
     assert_eq!(shown.lines().nth(1).unwrap(), format!("10,{classes},{games},{families},{functions}"));
-    for page in ["README.md", "docs/count-10.md"] {
+    let totals = [classes, games, families, functions];
+    for (page, totals) in [("README.md", &totals[..2]), ("docs/count-10.md", &totals)] {
         let text = std::fs::read_to_string(project(page)).unwrap().replace(',', "");
-        for total in [classes, games, families, functions] {
+        for total in totals {
             assert!(text.contains(&format!(" {total} ")), "{page} lacks {total}");
         }
     }

@@ -5,8 +5,8 @@ use std::io::Read;
 use super::{Reply, Server, heading, wait_until};
 use crate::common::succeeds;
 
-/// It solves an integer program for each of 2.7 million games.
-const SCAN: &str = "/games?n=8&histogram=minimum_sum_count";
+/// It solves a packing problem for each of 2.7 million games.
+const SCAN: &str = "/games?n=8&histogram=nakamura";
 
 #[test]
 fn twenty_readers_at_once_get_their_own_answers() {
@@ -41,7 +41,7 @@ fn load(server: &Server) -> (u64, u64) {
 fn a_scan_holds_up_no_other_page_and_stops_when_its_reader_leaves() {
     let server = Server::start(&[], "--threads 1");
     let idle = load(&server).0;
-    for path in [SCAN, "/games?n=8&minimum_sum_count=99&format=csv"] {
+    for path in [SCAN, "/games?n=8&nakamura=99&format=csv"] {
         let (mut reader, before) = (server.ask(path), load(&server).1);
         wait_until("the scan runs", || load(&server).1 > before + 10);
         assert_eq!(heading(&server.page("/games?n=5")), "117 games on 5 voters");

@@ -18,6 +18,7 @@ fn keys(object: &Value) -> BTreeSet<String> {
 /// The lines that the commands of this build write, by the name of their schema.
 fn outputs() -> BTreeMap<String, Vec<Value>> {
     let (folder, mut outputs) = (tempfile::tempdir().unwrap(), BTreeMap::<String, Vec<Value>>::new());
+    std::fs::write(folder.path().join("parts.csv"), "part,length\nrail,6\npost,10\n").unwrap();
     let features = [("", true), ("store", cfg!(feature = "store")), ("highs", cfg!(feature = "highs"))];
     for case in rows(&data("games/json-outputs.csv")) {
         if !features.contains(&(&case["feature"], true)) {
