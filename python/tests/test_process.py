@@ -61,8 +61,10 @@ def test_ctrl_c_stops_the_work_and_python_goes_on(library: str, call: str) -> No
                 {call}
                 print("an answer")
             except Exception:
-                assert "{library}" in ("duckdb", "polars")
+                # The stream interface carries only text, so a reader of it raises an error of its own first.
+                assert {call.startswith(("pyarrow", "polars", "rows"))}
                 time.sleep(0.1)
+                assert "{library}" in ("duckdb", "polars"), "KeyboardInterrupt did not follow"
                 print("stopped")
         except KeyboardInterrupt:
             print("stopped")
@@ -73,7 +75,8 @@ def test_ctrl_c_stops_the_work_and_python_goes_on(library: str, call: str) -> No
                 break
         print(wsgdb.count(5).games, os.listdir())
     """
-    assert finish(start(code))[:2] == (0, "stopped\n117 []\n")
+    status, output, errors = finish(start(code))
+    assert (status, output) == (0, "stopped\n117 []\n"), errors
 
 
 def test_a_stream_that_is_dropped_stops_and_one_that_is_kept_lets_python_exit(store: wsgdb.Store) -> None:
