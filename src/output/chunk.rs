@@ -73,7 +73,7 @@ macro_rules! put {
 
 impl Chunk {
     /// A fraction that is reduced already, and whose denominator is positive.
-    #[inline]
+    #[inline(always)]
     pub fn fraction(&mut self, numerator: impl Into<i64>, denominator: impl Into<i64>) -> &mut Self {
         put!(self.fraction(numerator.into(), denominator.into()))
     }

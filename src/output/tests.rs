@@ -241,3 +241,31 @@ fn a_file_is_replaced_only_when_whole_and_keeps_its_links_and_permissions() {
     assert_eq!((fs::read(&old).unwrap(), mode(&old), link.is_symlink()), (b"whole".to_vec(), 0o640, true));
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
 }
+
+#[test]
+fn short_and_long_numbers_are_written_as_the_standard_library_writes_them() {
+    let columns = [
+        Column::new("a", Kind::Fraction),
+        Column::new("b", Kind::Fraction),
+        Column::new("fractions", Kind::List(&Kind::Fraction)),
+        Column::new("wholes", Kind::INTS),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("numbers.csv");
+    let mut output = Output::create(&path, Format::Csv, &columns).unwrap();
+    let (mut chunk, mut expected) = (output.encoder().chunk(), "a,b,fractions,wholes\n".to_owned());
+    for above in (-2..1002).chain([i64::MIN, i64::MAX]) {
+        for below in [1, 9, 10, 99, 100, 999, 1000, i64::MAX] {
+            chunk.fraction(above, below).fraction(above, below);
+            chunk
+                .list([above; 2], |chunk, above| chunk.fraction(above, below))
+                .ints([above, below])
+                .end_row();
+            let text = if below == 1 { above.to_string() } else { format!("{above}/{below}") };
+            expected += &format!("{text},{text},{text} {text},{above} {below}\n");
+        }
+    }
+    output.write(chunk.pack().unwrap()).unwrap();
+    output.finish().unwrap();
+    assert_eq!(fs::read_to_string(path).unwrap(), expected);
+}

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_rational::BigRational;
 
 use super::format::Format;
-use super::syntax::{Ending, Punctuation, Syntax};
+use super::syntax::{Ending, Punctuation, Slot, Syntax};
 
 /// The digits of each number below 1000 in the low bytes of a word, and their count in the top byte.
 static SMALL: [u32; 1000] = {
@@ -20,15 +20,54 @@ static SMALL: [u32; 1000] = {
     words
 };
 
-/// Appends a number. A small one is a single store of fixed size, with no branch on its length.
+/// Up to eight bytes in a register. Appending them is one store of fixed size, with no branch on their number.
+#[derive(Clone, Copy, Default)]
+struct ShortText {
+    word: u64,
+    length: u32,
+}
+
+impl ShortText {
+    #[inline(always)]
+    fn byte(byte: u8) -> Self {
+        Self { word: byte.into(), length: 1 }
+    }
+
+    /// The digits of a number from 0 to 999.
+    #[inline(always)]
+    fn int(value: i64) -> Option<Self> {
+        let word = SMALL.get(usize::try_from(value).ok()?)?;
+        Some(Self { word: (word & 0xff_ffff).into(), length: word >> 24 })
+    }
+
+    /// At most seven bytes.
+    #[inline(always)]
+    fn fraction(numerator: i64, denominator: i64) -> Option<Self> {
+        let above = Self::int(numerator)?;
+        Some(if denominator == 1 {
+            above
+        } else {
+            above.then(Self::byte(b'/')).then(Self::int(denominator)?)
+        })
+    }
+
+    #[inline(always)]
+    fn then(self, next: Self) -> Self {
+        Self { word: self.word | next.word << (8 * self.length), length: self.length + next.length }
+    }
+
+    #[inline(always)]
+    fn push(self, bytes: &mut Vec<u8>) {
+        let end = bytes.len() + self.length as usize;
+        bytes.extend_from_slice(&self.word.to_le_bytes());
+        bytes.truncate(end);
+    }
+}
+
 #[inline(always)]
 fn push_int(bytes: &mut Vec<u8>, value: i64) {
-    match usize::try_from(value).ok().and_then(|index| SMALL.get(index)) {
-        Some(word) => {
-            let end = bytes.len() + (word >> 24) as usize;
-            bytes.extend_from_slice(&word.to_le_bytes());
-            bytes.truncate(end);
-        }
+    match ShortText::int(value) {
+        Some(digits) => digits.push(bytes),
         None => push_large(bytes, value),
     }
 }
@@ -51,6 +90,8 @@ fn push_mark(bytes: &mut Vec<u8>, mark: &[u8]) {
 #[derive(Clone)]
 pub(super) struct TextRows {
     syntax: Arc<Syntax>,
+    /// For each column whose numbers need nothing but one byte or none before them, that text.
+    plain: Vec<Option<ShortText>>,
     bytes: Vec<u8>,
     scratch: Vec<u8>,
     column: usize,
@@ -64,7 +105,14 @@ pub(super) struct TextRows {
 
 impl TextRows {
     pub fn new(syntax: Arc<Syntax>) -> Self {
-        Self { syntax, bytes: Vec::new(), scratch: Vec::new(), column: 0, start: 0, depth: 0, empty: false }
+        let plain = |slot: &Slot| match slot.before[..] {
+            _ if slot.quoted || slot.ending != Ending::Keep => None,
+            [] => Some(ShortText::default()),
+            [byte] => Some(ShortText::byte(byte)),
+            _ => None,
+        };
+        let (plain, bytes, scratch) = (syntax.slots.iter().map(plain).collect(), Vec::new(), Vec::new());
+        Self { syntax, plain, bytes, scratch, column: 0, start: 0, depth: 0, empty: false }
     }
 
     #[inline(always)]
@@ -118,7 +166,27 @@ impl TextRows {
 
     #[inline(always)]
     pub fn fraction(&mut self, numerator: i64, denominator: i64) {
+        let Some((before, digits)) = self.plain[self.column].zip(ShortText::fraction(numerator, denominator))
+        else {
+            return self.any_fraction(numerator, denominator);
+        };
+        if self.depth == 0 {
+            self.start = self.bytes.len() + before.length as usize;
+            self.column += 1;
+            before.then(digits).push(&mut self.bytes);
+        } else if std::mem::take(&mut self.empty) {
+            digits.push(&mut self.bytes);
+        } else {
+            ShortText::byte(self.marks().between).then(digits).push(&mut self.bytes);
+        }
+    }
+
+    #[inline(never)]
+    fn any_fraction(&mut self, numerator: i64, denominator: i64) {
         self.number(|bytes| {
+            if let Some(digits) = ShortText::fraction(numerator, denominator) {
+                return digits.push(bytes);
+            }
             push_int(bytes, numerator);
             if denominator != 1 {
                 bytes.push(b'/');
@@ -142,8 +210,13 @@ impl TextRows {
         // A local vector keeps its length in a register.
         let mut bytes = std::mem::take(&mut self.bytes);
         for value in values {
-            push_int(&mut bytes, value);
-            bytes.push(between);
+            match ShortText::int(value) {
+                Some(digits) => digits.then(ShortText::byte(between)).push(&mut bytes),
+                None => {
+                    push_large(&mut bytes, value);
+                    bytes.push(between);
+                }
+            }
         }
         bytes.truncate(start.max(bytes.len().saturating_sub(1)));
         self.bytes = bytes;

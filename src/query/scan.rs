@@ -17,7 +17,7 @@ use crate::{Context, Result};
 
 /// About how many rows of size 10 a thread goes through in a second: if it only counts them, if it looks at each,
 /// and if it also finds z_D and z_C. The figures only tell a user whether to expect minutes or days.
-const SPEEDS: [u64; 3] = [250_000_000, 60_000_000, 12_000_000];
+const SPEEDS: [u64; 3] = [250_000_000, 55_000_000, 24_000_000];
 /// A shorter run is not announced.
 const LONG_RUN: Duration = Duration::from_secs(20);
 

@@ -2,7 +2,7 @@
 
 use super::field::{Field, Scalar};
 use super::game::SmallGame;
-use super::row::{Item, Row, of_saved};
+use super::row::{Item, Row, of_saved, of_value};
 use crate::output::Chunk;
 use crate::power::{Coalitions, Extreme, Measure, members};
 use crate::rows::{Kind, Sink};
@@ -28,7 +28,19 @@ impl<'a, S: Sink> RowWriter<'a, S> {
     pub fn row(&mut self, row: &Row) -> Result<()> {
         self.is_loaded = false;
         for &field in self.fields {
+            // The usual columns come first, and take no call.
             match (field, &row.label, &row.game) {
+                (Field::N, Some(label), _) => self.sink.fraction(label.n.into(), 1),
+                (Field::Capacity, Some(label), _) => self.sink.fraction(label.capacity.into(), 1),
+                (Field::Lengths, Some(label), _) => {
+                    self.of_class(Field::Lengths, label.capacity, label.lengths())
+                }
+                (Field::ZD | Field::ZC | Field::Gap, ..) => {
+                    match row.value.and_then(|value| of_value(field, value.z_d.into(), value.z_c)) {
+                        Some((above, below)) => self.sink.fraction(above, below),
+                        None => self.sink.missing(),
+                    }
+                }
                 (Field::Weights, _, Some(game)) => self.sink.ints(game.weights().iter().map(|&w| w.into())),
                 (Field::Quota, _, Some(game)) => self.sink.fraction(game.quota.into(), 1),
                 _ if field.is_scalar() => self.scalar(field, row.scalar(field, self.stop)?),
@@ -68,7 +80,7 @@ impl<'a, S: Sink> RowWriter<'a, S> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn of_class<T: Copy + Into<u64>>(&mut self, field: Field, capacity: T, lengths: &[T]) {
         match field {
             Field::Lengths => self.sink.ints(lengths.iter().map(|&length| length.into() as i64)),
@@ -159,7 +171,7 @@ fn set(sink: &mut impl Sink, mask: u32) {
 }
 
 impl Sink for Chunk {
-    #[inline]
+    #[inline(always)]
     fn fraction(&mut self, numerator: i64, denominator: i64) {
         Chunk::fraction(self, numerator, denominator);
     }

@@ -76,3 +76,15 @@ fn the_ledger_for_12_items_is_whole() {
     let answer = succeeds(wsgdb("merge --format csv").arg(project("results/search-12.csv")));
     assert_eq!(answer, read("gaps-12.csv"));
 }
+
+#[test]
+fn the_ledgers_of_checked_searches_give_the_recorded_classes_and_hashes() {
+    let recorded = rows(&read("certificates.csv"));
+    for n in [12] {
+        let row = recorded.iter().find(|row| row["file"] == format!("gaps-{n}.csv")).unwrap();
+        let ledger = project(&format!("results/checked-{n}.csv"));
+        assert_eq!(succeeds(wsgdb("merge --format csv").arg(&ledger)), read(&row["file"]));
+        let said = format!("certificate {}\nproven, in {} nodes", row["certificate"], row["nodes"]);
+        fails(wsgdb("merge").arg(&ledger), 0, &said);
+    }
+}
