@@ -79,10 +79,11 @@ fn the_ledger_for_12_items_is_whole() {
 
 #[test]
 fn the_ledgers_of_checked_searches_give_the_recorded_classes_and_hashes() {
-    let recorded = rows(&read("certificates.csv"));
-    for n in [12] {
-        let row = recorded.iter().find(|row| row["file"] == format!("gaps-{n}.csv")).unwrap();
-        let ledger = project(&format!("results/checked-{n}.csv"));
+    let mut long = rows(&read("certificates.csv"));
+    long.retain(|row| row["nodes"].parse::<u64>().unwrap() > 100_000_000);
+    assert!(!long.is_empty());
+    for row in long {
+        let ledger = project("results").join(row["file"].replace("gaps", "checked"));
         assert_eq!(succeeds(wsgdb("merge --format csv").arg(&ledger)), read(&row["file"]));
         let said = format!("certificate {}\nproven, in {} nodes", row["certificate"], row["nodes"]);
         fails(wsgdb("merge").arg(&ledger), 0, &said);
