@@ -1,7 +1,6 @@
 """Times the package: the rate into DuckDB and pyarrow, and the power indices beside two packages from PyPI.
 
-pip install target/wheels/wsgdb-*.whl duckdb pyarrow powerindex power_bdd
-python python/benches/compare.py --db wsgdb.db
+`tools/bench python` installs them, and runs this.
 """
 
 import argparse
@@ -89,7 +88,7 @@ def measure_streams(games: wsgdb.Query, clock: Callable[[], float]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--db", help="a store of size 9; without one, the games are computed")
-    parser.add_argument("--rows", type=int, default=200_000_000, help="the games to stream")
+    parser.add_argument("--rows", type=int, default=100_000_000, help="the games to stream")
     parser.add_argument("--games", type=int, default=10_000, help="the small games")
     parser.add_argument("--rounds", type=int, default=3, help="of these rounds, the fastest counts")
     parser.add_argument("--cpu", action="store_true", help="measure processor time, for a busy machine")
